@@ -14,6 +14,7 @@ internal static class SummaryReport
             PlanStatus.Optimal => "Optimal plan",
             PlanStatus.Feasible => "Feasible plan",
             PlanStatus.Infeasible => "No plan exists",
+            PlanStatus.Unbounded => "The objective has no limit",
             _ => "No plan was found",
         };
         string ending = summary.StopReason switch
@@ -29,18 +30,19 @@ internal static class SummaryReport
         string iterations = summary.Iterations > 0 ? $", {Words.Count(summary.Iterations, "iteration")}" : "";
         text.WriteLine(
             $"{outcome} ({Words.Inert(summary.Method)}, {summary.Elapsed?.ToTimeSpan().TotalSeconds ?? 0:0.00} s{iterations}, {ending})");
-        WriteNotes(summary, summary.Reasons, text);
+        WriteNotes(summary, [], text);
     }
 
     public static void WriteValidation(Summary summary, IReadOnlyList<Violation> violations, TextWriter text)
     {
-        text.WriteLine(
-            violations.Count == 0 ? "The plan is valid" : $"The plan is not valid: {Words.Count(violations.Count, "violation")}");
+        string valid = summary.Status == PlanStatus.Optimal ? "The plan is valid and optimal" : "The plan is valid";
+        text.WriteLine(violations.Count == 0 ? valid : $"The plan is not valid: {Words.Count(violations.Count, "violation")}");
         WriteNotes(summary, violations, text);
     }
 
-    private static void WriteNotes(Summary summary, IReadOnlyList<Violation> violations, TextWriter text)
+    private static void WriteNotes(Summary summary, IEnumerable<Violation> broken, TextWriter text)
     {
+        List<Violation> violations = [.. broken, .. summary.Reasons];
         foreach (Violation violation in violations.Take(MostViolationsShown))
         {
             text.WriteLine(Words.Inert($"  {violation.Rule}: {violation.Message}"));
@@ -49,6 +51,8 @@ internal static class SummaryReport
         {
             text.WriteLine($"  and {violations.Count - MostViolationsShown} more; --json lists them");
         }
+        if (summary.HasGap) text.WriteLine($"Objective {summary.Objective:G10}, bound {summary.Bound:G10}, gap {Figures.Percent(summary.Gap)}");
+        else if (summary.HasBound) text.WriteLine($"Bound {summary.Bound:G10}");
         foreach (string warning in summary.Warnings) text.WriteLine($"Warning: {Words.Inert(warning)}");
     }
 }

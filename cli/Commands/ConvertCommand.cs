@@ -2,16 +2,33 @@ using System.CommandLine;
 using Google.Protobuf;
 using Rumbo.Cli.Families;
 using Rumbo.Cli.Terminal;
+using Rumbo.Contracts;
+using Rumbo.Formats.Models;
+using Rumbo.Hosting.Solving;
 
 namespace Rumbo.Cli.Commands;
 
 /// <summary><c>rumbo convert FAMILY FILE</c>.</summary>
-internal sealed class ConvertCommand(FamilyCommands family, Streams streams) : ProblemCommand(family, streams)
+internal sealed class ConvertCommand : ProblemCommand
 {
+    private readonly Option<bool> mps = new("--mps") { Description = "Print the problem's linear model as MPS, for another solver." };
+
+    public ConvertCommand(FamilyCommands family, Streams streams) : base(family, streams) => Add(mps);
+
     protected override async Task<int> RunAsync(ParseResult flags, CancellationToken interrupt)
     {
-        JsonFormatter.Default.Format(await ReadProblemAsync(flags, interrupt), Streams.Output);
-        await Streams.Output.WriteLineAsync();
+        IMessage problem = await ReadProblemAsync(flags, interrupt);
+        if (!flags.GetValue(mps))
+        {
+            JsonFormatter.Default.Format(problem, Streams.Output);
+            await Streams.Output.WriteLineAsync();
+            return ExitStatus.Success;
+        }
+        var intake = new Intake(FamilyService.Exact, Limits, new Faults());
+        MipProblem? model = FamilyCommands.Service.Export(problem, intake);
+        intake.Faults.ThrowIfAny();
+        foreach (string warning in intake.Warnings) await Streams.Error.WriteLineAsync($"Warning: {Words.Inert(warning)}");
+        MpsWriter.Write(model!, Streams.Output);
         return ExitStatus.Success;
     }
 }

@@ -74,6 +74,8 @@ internal sealed class SolveCommand : CallingCommand
             Method = options.Method.Length > 0 ? options.Method : FamilyService.Auto,
         };
         if (figures.HasObjective) summary.Objective = figures.Objective;
+        if (figures.HasBound) summary.Bound = figures.Bound;
+        if (figures.HasGap) summary.Gap = figures.Gap;
         if (failure is not null) summary.Warnings.Add(failure);
         if (plan is null)
         {

@@ -20,14 +20,16 @@ internal abstract class FamilyCommands(FamilyService service, string question)
     public abstract string Formats { get; }
 
     /// <summary>Flags that change the problem.</summary>
-    public abstract IEnumerable<Option> ProblemFlags { get; }
+    public virtual IEnumerable<Option> ProblemFlags => [];
 
     /// <summary>The parameters of its published methods.</summary>
-    public abstract IEnumerable<Option> MethodFlags { get; }
+    public virtual IEnumerable<Option> MethodFlags => [];
 
     public abstract IMessage ReadProblem(ReadOnlySpan<byte> utf8, ParseResult flags, Limits limits);
 
-    public abstract void SetMethodParameters(IMessage solveRequest, ParseResult flags);
+    public virtual void SetMethodParameters(IMessage solveRequest, ParseResult flags)
+    {
+    }
 
     public abstract void WritePlan(IMessage problem, IMessage solution, TextWriter text);
 }

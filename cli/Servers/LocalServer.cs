@@ -6,7 +6,6 @@ using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using Rumbo.Contracts;
 using Rumbo.Gateway;
-using Rumbo.Gateway.Backends;
 using Rumbo.Hosting.Serving;
 using Rumbo.Hosting.Solving;
 
@@ -32,7 +31,7 @@ internal sealed class LocalServer(WebApplication services, WebApplication gatewa
 
     /// <summary>For one command's own use, on free ports. Of the environment, only the limits apply.</summary>
     public static Task<LocalServer> StartPrivateAsync(FamilyService family) =>
-        StartAsync([family], Builder(LogLevel.Error, FreePorts, fromEnvironment: false));
+        StartAsync(family.Family == Family.Mip ? [family] : [family, new Exact.ExactService()], Builder(LogLevel.Error, FreePorts, fromEnvironment: false));
 
     /// <summary>For other callers. The gateway takes the environment's settings, and these over them.</summary>
     public static Task<LocalServer> ServeAsync(FamilyService[] families, Dictionary<string, string?> settings) =>

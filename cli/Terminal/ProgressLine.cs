@@ -14,6 +14,7 @@ internal sealed class ProgressLine(Streams streams) : IDisposable
     public void Show(Progress progress)
     {
         string best = progress.HasObjective ? $"best {Figures.Amount(progress.Objective)}" : "no plan yet";
+        if (progress.HasGap) best += $", gap {Figures.Percent(progress.Gap)}";
         Draw($"{progress.Elapsed.ToTimeSpan().TotalSeconds,5:0.0} s  {best}  {Words.Inert(progress.Phase)}  (Ctrl-C keeps the best)");
     }
 

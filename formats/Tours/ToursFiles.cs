@@ -16,12 +16,8 @@ internal static class ToursFiles
     /// <param name="limits">On the counts in the file.</param>
     public static ToursProblem Read(ReadOnlySpan<byte> utf8, Rounding? rounding, Limits limits)
     {
-        ReadOnlySpan<byte> start = utf8.TrimStart(" \t\r\n"u8);
-        if (start.IsEmpty) throw Faults.Of("", "is empty; it should be a problem in JSON or TSPLIB");
-        if (start[0] is not ((byte)'{' or (byte)'[' or (byte)'/'))
-        {
-            return FromTsplib(new TsplibFile(TextBytes.Decode(utf8)), rounding, limits);
-        }
+        if (utf8.TrimStart(" \t\r\n"u8).IsEmpty) throw Faults.Of("", "is empty; it should be a problem in JSON or TSPLIB");
+        if (!TextBytes.LooksLikeJson(utf8)) return FromTsplib(new TsplibFile(TextBytes.Decode(utf8)), rounding, limits);
 
         var problem = (ToursProblem)MessageReader.Read(utf8, ToursProblem.Descriptor, Envelope.Problem, limits);
         if (rounding is { } rule) (problem.Travel ??= new Travel()).Rounding = rule;

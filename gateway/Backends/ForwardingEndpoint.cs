@@ -4,7 +4,6 @@ using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using Microsoft.Extensions.Logging;
 using Polly;
-using Polly.Retry;
 using Rumbo.Contracts;
 using Rumbo.Hosting.Serving;
 using Rumbo.Hosting.Solving;
@@ -23,16 +22,8 @@ internal sealed partial class ForwardingEndpoint(Backend backend, ILogger log) :
     private static readonly TimeSpan ShortestSolve = TimeSpan.FromMilliseconds(50);
     private static readonly TimeSpan ShortLoss = TimeSpan.FromSeconds(1);
 
-    // Waits of 0.1, 0.2, 0.4 and so on, a second at most, and about 3.5 s in all: enough for a back end to restart.
-    private static readonly ResiliencePipeline Retries = new ResiliencePipelineBuilder().AddRetry(new RetryStrategyOptions
-    {
-        ShouldHandle = attempt => ValueTask.FromResult(attempt.Outcome.Exception is RpcException failure && IsLost(failure)),
-        MaxRetryAttempts = 7,
-        MaxDelay = TimeSpan.FromSeconds(1),
-        Delay = TimeSpan.FromMilliseconds(100),
-        BackoffType = DelayBackoffType.Exponential,
-        UseJitter = true,
-    }).Build();
+    // About 3.5 s in all: enough for a back end to restart.
+    private static readonly ResiliencePipeline Retries = Channels.Retrying(attempts: 7, TimeSpan.FromMilliseconds(100));
 
     public Family Family => backend.Family;
 
@@ -55,6 +46,49 @@ internal sealed partial class ForwardingEndpoint(Backend backend, ILogger log) :
         catch (RpcException failure)
         {
             throw ForCaller(failure);
+        }
+    }
+
+    /// <summary>The back end holds the model, so a lost session is not tried again: the caller opens another.</summary>
+    public async Task SessionAsync(IAsyncStreamReader<IMessage> rounds, Func<IMessage, Task> send, Call call)
+    {
+        using var ended = CancellationTokenSource.CreateLinkedTokenSource(call.HangUp);
+        using AsyncDuplexStreamingCall<IMessage, IMessage> session = backend.Invoker.AsyncDuplexStreamingCall(
+            Family.Session!.Method, null, new CallOptions(deadline: call.Deadline, cancellationToken: ended.Token));
+        Task asking = PassRoundsAsync(rounds, session.RequestStream, ended);
+        try
+        {
+            while (await session.ResponseStream.MoveNext()) await send(session.ResponseStream.Current);
+        }
+        catch (RpcException failure)
+        {
+            // A cancel of our own making stands for a round that could not be read.
+            if (ended.IsCancellationRequested) await asking;
+            throw ForCaller(failure);
+        }
+        finally
+        {
+            await ended.CancelAsync();
+            await asking.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    private static async Task PassRoundsAsync(
+        IAsyncStreamReader<IMessage> rounds, IClientStreamWriter<IMessage> onward, CancellationTokenSource ended)
+    {
+        try
+        {
+            // If the back end has ended the call, its own stream says why.
+            while (await rounds.MoveNext(ended.Token))
+            {
+                await onward.WriteAsync(rounds.Current).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            }
+            await onward.CompleteAsync().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+        catch
+        {
+            await ended.CancelAsync();
+            throw;
         }
     }
 
@@ -94,15 +128,10 @@ internal sealed partial class ForwardingEndpoint(Backend backend, ILogger log) :
         request.With(Envelope.Options, options);
     }
 
-    // A connection that breaks in mid-call is reported as INTERNAL, with the transport's exception attached.
-    private static bool IsLost(RpcException failure) =>
-        failure.StatusCode == StatusCode.Unavailable
-            || failure is { StatusCode: StatusCode.Internal, Status.DebugException: IOException or HttpRequestException };
-
     // The back end's own refusals pass unchanged. A transport error names addresses that are none of the caller's business.
     private RpcException ForCaller(RpcException failure)
     {
-        if (!IsLost(failure))
+        if (!Channels.IsLost(failure))
         {
             Metadata trailers = [.. failure.Trailers.Where(entry => entry.Key == RichStatusTrailer)];
             return new RpcException(new Status(failure.StatusCode, failure.Status.Detail), trailers);

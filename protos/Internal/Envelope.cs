@@ -12,6 +12,7 @@ internal static class Envelope
     public const string InitialSolution = "initial_solution";
     public const string Summary = "summary";
     public const string Solution = "solution";
+    public const string ImprovedSolution = "improved_solution";
     public const string Progress = "progress";
     public const string Result = "result";
     public const string Feasible = "feasible";

@@ -2,18 +2,21 @@ using Google.Protobuf.Reflection;
 
 namespace Rumbo.Contracts;
 
-/// <summary>A family as the contract knows it: a word and three RPCs. Hosts, the gateway and the command line need no more.</summary>
+/// <summary>A family as the contract knows it: a word and its RPCs. Hosts, the gateway and the command line need no more.</summary>
 internal sealed class Family
 {
     private Family(string word, ServiceDescriptor service, int defaultPort)
     {
         (Word, Service, DefaultPort) = (word, service, defaultPort);
         (Solve, StreamSolve, Validate) = (new Rpc(service, "Solve"), new Rpc(service, "StreamSolve"), new Rpc(service, "Validate"));
+        Session = service.FindMethodByName("Session") is null ? null : new Rpc(service, "Session");
     }
 
     public static Family Tours { get; } = new("tours", ToursService.Descriptor, defaultPort: 5110);
 
-    public static IReadOnlyList<Family> All { get; } = [Tours];
+    public static Family Mip { get; } = new("mip", ExactService.Descriptor, defaultPort: 5100);
+
+    public static IReadOnlyList<Family> All { get; } = [Tours, Mip];
 
     public string Word { get; }
 
@@ -27,6 +30,9 @@ internal sealed class Family
     public Rpc StreamSolve { get; }
 
     public Rpc Validate { get; }
+
+    /// <summary>A stream of solves both ways, which only the exact service has.</summary>
+    public Rpc? Session { get; }
 
     public MessageDescriptor Problem => Solve.Descriptor.InputType.FindFieldByName(Envelope.Problem).MessageType;
 

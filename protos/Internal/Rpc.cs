@@ -24,7 +24,8 @@ internal sealed class Rpc
 
     /// <summary>The same method, for a server that looks at a request's bytes before it parses them.</summary>
     public Method<IMessage, IMessage> ReadingRequestsWith(Func<ReadOnlySequence<byte>, IMessage> read) => new(
-        Descriptor.IsServerStreaming ? MethodType.ServerStreaming : MethodType.Unary,
+        Descriptor.IsClientStreaming ? MethodType.DuplexStreaming
+            : Descriptor.IsServerStreaming ? MethodType.ServerStreaming : MethodType.Unary,
         Descriptor.Service.FullName,
         Descriptor.Name,
         Marshaller(read),

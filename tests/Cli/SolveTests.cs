@@ -100,7 +100,7 @@ public sealed class SolveTests : IDisposable
     [InlineData("solve tours FILE --time-limit 0", "options.timeLimit")]
     [InlineData("solve tours FILE --objective short", "one of total, longest")]
     [InlineData("solve tours FILE --tours 0 --method best", "problem.tourCount")]
-    [InlineData("solve tours FILE --certify", "exact service")]
+    [InlineData("solve tours FILE --gap-limit -1", "options.gapLimit")]
     [InlineData("solve tours FILE --output plan.txt", "must end in .json")]
     [InlineData("solve tours FILE --output nowhere/plan.json", "folder does not exist")]
     [InlineData("solve tours FILE --server ftp://127.0.0.1", "--server")]

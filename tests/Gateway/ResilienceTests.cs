@@ -88,18 +88,17 @@ public sealed class ResilienceTests
             Task.FromResult(++position < messages.Length || !drained.TrySetResult());
     }
 
-    private sealed class FailingService(Exception failure, int times) : FamilyService(Family.Tours)
+    private sealed class FailingService(Exception failure, int times) : WrappedTours
     {
-        private readonly Rumbo.Tours.ToursService tours = new();
 
         public List<double?> TimeLimits { get; } = [];
 
-        public override Solver? Prepare(IMessage request, string method, Faults faults, List<string> warnings)
+        public override Solver? Prepare(IMessage request, Intake intake)
         {
             TimeLimits.Add(((ToursSolveRequest)request).Options?.TimeLimit?.ToTimeSpan().TotalSeconds);
-            return TimeLimits.Count <= times ? throw failure : tours.Prepare(request, method, faults, warnings);
+            return TimeLimits.Count <= times ? throw failure : base.Prepare(request, intake);
         }
 
-        public override Judgement? Judge(IMessage problem, IMessage solution, Faults faults, List<string> warnings) => throw failure;
+        public override Judgement? Judge(IMessage problem, IMessage solution, Intake intake) => throw failure;
     }
 }

@@ -1,23 +1,20 @@
 using Grpc.Core;
 using Grpc.Net.Client;
-using Rumbo.Hosting.Serving;
 
 namespace Rumbo.Tests.Gateway;
 
 /// <summary>The gateway and the service as the executables that are shipped.</summary>
 public sealed class SeparateProcessTests
 {
-    private static readonly string[] FreePorts = ["--urls", Listeners.Loopback(0)];
-
     [Theory]
     [InlineData(null, StopReason.TimeLimit)]
     [InlineData("TERM", StopReason.Shutdown)]
     [InlineData("KILL", null)]
     public async Task A_solve_streams_through_both_until_its_limit_or_the_services_end(string? signal, StopReason? reason)
     {
-        using var service = new Executable("Rumbo.Tours", FreePorts);
-        using var gateway = new Executable("Rumbo.Gateway", [.. FreePorts, $"--Rumbo:Backends:tours={await GrpcAddressAsync(service)}"]);
-        using var channel = GrpcChannel.ForAddress(await GrpcAddressAsync(gateway));
+        using var service = new Executable("Rumbo.Tours", Executable.FreePorts);
+        using var gateway = new Executable("Rumbo.Gateway", [.. Executable.FreePorts, $"--Rumbo:Backends:tours={await service.NextAddressAsync()}"]);
+        using var channel = GrpcChannel.ForAddress(await gateway.NextAddressAsync());
         ToursProblem problem = Problems.Scattered(300, 4).Changed(it => it.MaxStops = 80);
         using var call = new ToursService.ToursServiceClient(channel).StreamSolve(problem.ForSeconds(signal is null ? 1.5 : 3600));
 
@@ -36,7 +33,4 @@ public sealed class SeparateProcessTests
         Assert.Equal((reason, true), (result.Summary.StopReason, problem.Validate(result.Solution).Feasible));
         Assert.InRange(result.Summary.Objective, 0, first.TotalDistance);
     }
-
-    // A host logs its endpoints in the order of their names: Grpc, then Http.
-    private static Task<Uri> GrpcAddressAsync(Executable host) => host.NextAddressAsync();
 }

@@ -24,23 +24,7 @@ public sealed class SolvingEndpointTests
         ILookup<string, string> refusal = new ToursSolveRequest { Problem = problem, Options = options }.Refusal();
         Assert.Equal(
             ["options.gapLimit", "options.iterationLimit", "options.method", "options.threads", "options.timeLimit"], refusal.Fields());
-        Assert.EndsWith("the methods are auto, two-phase", refusal["options.method"].Single());
-    }
-
-    [Fact]
-    public void What_needs_the_exact_service_is_refused_in_a_solve_and_a_validation()
-    {
-        var options = new Options { Method = "exact", Certify = true, GapLimit = 0.01 };
-        var validation = new ToursValidateRequest { Problem = problem, Solution = new(), Options = options };
-        foreach (var refusal in new[]
-        {
-            new ToursSolveRequest { Problem = problem, Options = options }.Refusal(),
-            Direct.Refusal(() => Direct.Endpoint().ValidateAsync(validation, Direct.NoBounds).GetAwaiter().GetResult()),
-        })
-        {
-            Assert.Equal(["options.certify", "options.gapLimit", "options.method"], refusal.Fields());
-            Assert.All(refusal, field => Assert.Contains("exact service", field.Single()));
-        }
+        Assert.EndsWith("the methods are auto, exact, two-phase", refusal["options.method"].Single());
     }
 
     [Fact]
@@ -51,15 +35,12 @@ public sealed class SolvingEndpointTests
     public void Options_have_the_contracts_defaults()
     {
         static CheckedOptions Read(Options? options) => CheckedOptions.Read(options, ["auto"], Limits.Default, new Faults());
-        Assert.Equal(new CheckedOptions(TimeSpan.FromSeconds(10), null, true, 1, Environment.ProcessorCount, "auto"), Read(null));
-        Assert.Equal(
-            new CheckedOptions(
-                TimeSpan.FromDays(1),
-                5,
-                false,
-                0,
-                Environment.ProcessorCount,
-                "auto"), Read(new() { IterationLimit = 5, Seed = 0, Threads = 9999 }));
+        (TimeSpan limit, long? iterations, long seed, int threads, string method) = Read(null);
+        Assert.Equal((10, null, 1, Environment.ProcessorCount, "auto"), (limit.TotalSeconds, iterations, seed, threads, method));
+        Assert.Equal((true, false), (Read(null).MayEndEarly, Read(null).WantsBound));
+        (limit, iterations, seed, threads, _) = Read(new() { IterationLimit = 5, Seed = 0, Threads = 9999 });
+        Assert.Equal((TimeSpan.FromDays(1), 5, 0, Environment.ProcessorCount), (limit, iterations, seed, threads));
+        Assert.False(Read(new() { IterationLimit = 5 }).MayEndEarly);
     }
 
     [Fact]
@@ -87,7 +68,7 @@ public sealed class SolvingEndpointTests
         var ended = new TaskCompletionSource();
         var service = new WatchedService(ended);
         var events = new List<ToursStreamResponse>();
-        await new SolvingEndpoint(service, Limits.Default, default).StreamSolveAsync(
+        await Direct.Endpoint(service).StreamSolveAsync(
             problem.For(iterations: 300_000), message => Task.WhenAll(Collect(events)(message), ended.Task), Direct.NoBounds);
         Assert.Equal(
             [ToursStreamResponse.EventOneofCase.Progress, ToursStreamResponse.EventOneofCase.Result],
@@ -98,7 +79,7 @@ public sealed class SolvingEndpointTests
     public async Task A_shutdown_hands_back_the_best_plan_and_admits_no_more()
     {
         using var shutdown = new CancellationTokenSource();
-        SolvingEndpoint endpoint = Direct.Endpoint(shutdown.Token);
+        SolvingEndpoint endpoint = Direct.Endpoint(shutdown: shutdown.Token);
         var events = new List<ToursStreamResponse>();
         await endpoint.StreamSolveAsync(
             problem.ForSeconds(600), message => Task.WhenAll(Collect(events)(message), shutdown.CancelAsync()), Direct.NoBounds);
@@ -123,14 +104,9 @@ public sealed class SolvingEndpointTests
         return Task.CompletedTask;
     };
 
-    private sealed class WatchedService(TaskCompletionSource ended) : FamilyService(Family.Tours)
+    private sealed class WatchedService(TaskCompletionSource ended) : WrappedTours
     {
-        private readonly Rumbo.Tours.ToursService tours = new();
-
-        public override Solver? Prepare(IMessage request, string method, Faults faults, List<string> warnings) => context =>
-            tours.Prepare(request, method, faults, warnings)!(context).Changed(_ => Task.Delay(200).ContinueWith(_ => ended.SetResult()));
-
-        public override Judgement? Judge(IMessage problem, IMessage solution, Faults faults, List<string> warnings) =>
-            tours.Judge(problem, solution, faults, warnings);
+        public override Solver? Prepare(IMessage request, Intake intake) => (context, exact) =>
+            base.Prepare(request, intake)!(context, exact).Changed(_ => Task.Delay(200).ContinueWith(_ => ended.SetResult()));
     }
 }

@@ -25,7 +25,7 @@ internal static class Awkward
     /// Checks the same cases on every run: CsCheck's own seed fixes only its first. A failure prints its problem.
     /// The check also gets a number, to seed whatever else it draws.
     /// </summary>
-    public static void Holds(this Gen<ToursProblem> problems, int cases, Action<ToursProblem, int> check)
+    public static void Holds<T>(this Gen<T> problems, int cases, Action<T, int> check) where T : notnull
     {
         for (int number = 1; number <= cases; number++)
         {
@@ -34,11 +34,11 @@ internal static class Awkward
                 seed: new PCG(1, (ulong)number).ToString(),
                 iter: 1,
                 threads: 1,
-                print: problem => problem.ToString());
+                print: problem => $"{problem}");
         }
     }
 
-    private static Gen<T> Any<T>(params T[] values) => Gen.Int[0, values.Length - 1].Select(index => values[index]);
+    public static Gen<T> Any<T>(params T[] values) => Gen.Int[0, values.Length - 1].Select(index => values[index]);
 
     private static Gen<ToursProblem> OnAGrid(int stops, int tours) =>
         from side in Any(1, 4, 100)

@@ -1,5 +1,6 @@
 using Rumbo.Contracts;
 using Rumbo.Core.Running;
+using Rumbo.Hosting.Proving;
 using Rumbo.Hosting.Serving;
 using Rumbo.Hosting.Solving;
 using Rumbo.Tours.Model;
@@ -12,8 +13,12 @@ internal static class Direct
 {
     public static Call NoBounds => new(DateTime.MaxValue, CancellationToken.None);
 
-    public static SolvingEndpoint Endpoint(CancellationToken shutdown = default) =>
-        new(new Rumbo.Tours.ToursService(), Limits.Default, shutdown);
+    /// <summary>To an exact service that all tests share, on loopback. It starts when it is first called.</summary>
+    public static ExactClient Exact { get; } = new(
+        () => TestHost.ServiceAsync(new Rumbo.Exact.ExactService()).GetAwaiter().GetResult().Listeners.Grpc, Limits.Default);
+
+    public static SolvingEndpoint Endpoint(FamilyService? service = null, CancellationToken shutdown = default) =>
+        new(service ?? new Rumbo.Tours.ToursService(), Limits.Default, Exact, shutdown);
 
     /// <summary>Also holds the answer's plan, if it has one, against Validate.</summary>
     public static ToursSolveResponse Solve(this ToursSolveRequest request)
@@ -28,8 +33,8 @@ internal static class Direct
 
     public static ToursSolveResponse Solve(this ToursProblem problem) => problem.For(iterations: 20_000).Solve();
 
-    public static ToursValidateResponse Validate(this ToursProblem problem, ToursSolution plan) =>
-        (ToursValidateResponse)Endpoint().ValidateAsync(new ToursValidateRequest { Problem = problem, Solution = plan }, NoBounds)
+    public static ToursValidateResponse Validate(this ToursProblem problem, ToursSolution plan, Options? options = null) =>
+        (ToursValidateResponse)Endpoint().ValidateAsync(new ToursValidateRequest { Problem = problem, Solution = plan, Options = options }, NoBounds)
             .GetAwaiter().GetResult();
 
     /// <summary>The description of each bad field, by path.</summary>

@@ -17,7 +17,11 @@ internal sealed class Executable : IDisposable
         process = Process.Start(start)!;
     }
 
-    /// <summary>The address at the end of the next line of output that has one.</summary>
+    public static string[] FreePorts => ["--urls", "http://127.0.0.1:0"];
+
+    public int Id => process.Id;
+
+    /// <summary>The address at the end of the next line of output that has one. A host logs Grpc first, then Http.</summary>
     public async Task<Uri> NextAddressAsync()
     {
         while (await process.StandardOutput.ReadLineAsync() is { } line)

@@ -28,11 +28,14 @@ internal sealed class TestHost : IAsyncDisposable, ILoggerProvider, ILogger
 
     public ToursService.ToursServiceClient Tours => new(Channel);
 
+    /// <summary>Settings that send every family here, so that nothing is looked for on a default port.</summary>
+    public string[] AsEveryBackend => [.. Family.All.Select(family => $"Rumbo:Backends:{family.Word}={Listeners.Grpc}")];
+
     public static Task<TestHost> ServiceAsync(FamilyService? service = null, params string[] settings) =>
         StartAsync(builder => RumboHost.Build(builder, service ?? new Rumbo.Tours.ToursService()), settings);
 
     public static Task<TestHost> GatewayAsync(TestHost backend, params string[] settings) =>
-        StartAsync(GatewayHost.Build, [$"Rumbo:Backends:tours={backend.Listeners.Grpc}", .. settings]);
+        StartAsync(GatewayHost.Build, [.. backend.AsEveryBackend, .. settings]);
 
     public static async Task<TestHost> StartAsync(Func<WebApplicationBuilder, WebApplication> build, params string[] settings)
     {

@@ -9,7 +9,8 @@ internal sealed class BoxTree
     /// <summary>A query in every direction. The quadrants are 0 to 3.</summary>
     public const int AllAround = -1;
 
-    private const int LeafSize = 8;
+    /// <summary>Box 1 holds all points, and the halves of box b are 2b and 2b + 1, down to this many.</summary>
+    public const int LeafSize = 8;
 
     private readonly Point[] points;
     private readonly int count;
@@ -27,6 +28,11 @@ internal sealed class BoxTree
         int[] axes = [.. Enumerable.Range(0, 3).OrderByDescending(axis => high[axis] - low[axis])];
         (across, along) = (axes[0], axes[1]);
     }
+
+    public int Size => boxes.Length;
+
+    /// <summary>The squared distance from a point to a box.</summary>
+    public double Gap(int box, int point) => Gap(box, points[point], AllAround);
 
     /// <summary>Offers the points nearest to one, by squared distance. A quadrant holds no point at the same spot.</summary>
     public void Nearest(int point, int quadrant, Shortlist found) => Search(1, 0, count, point, quadrant, found);

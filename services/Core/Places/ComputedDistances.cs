@@ -13,6 +13,8 @@ internal sealed class ComputedDistances(Point[] points, bool onSphere, Rounding 
 
     public override int Count => points.Length;
 
+    public override bool HasNoShortCuts => rounding <= Rounding.None;
+
     public override double Longest
     {
         get
@@ -28,6 +30,7 @@ internal sealed class ComputedDistances(Point[] points, bool onSphere, Rounding 
     public override Distances Renumbered(int[] order) =>
         new ComputedDistances(Array.ConvertAll(order, place => points[place]), onSphere, rounding);
 
+    /// <summary>The distance between two points that are this far apart in space.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Along(double chord) => rounding.Apply(onSphere ? 2 * EarthRadiusKilometres * Math.Asin(Math.Min(1, chord / 2)) : chord);
+    public double Along(double chord) => rounding.Apply(onSphere ? 2 * EarthRadiusKilometres * Math.Asin(Math.Min(1, chord / 2)) : chord);
 }

@@ -7,6 +7,9 @@ internal abstract class Distances
 
     public virtual bool IsSymmetric => true;
 
+    /// <summary>It is known that no detour is shorter than the direct road.</summary>
+    public virtual bool HasNoShortCuts => false;
+
     /// <summary>No finite distance is longer.</summary>
     public abstract double Longest { get; }
 

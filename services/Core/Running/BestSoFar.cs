@@ -7,23 +7,56 @@ namespace Rumbo.Core.Running;
 /// <param name="ToMessage">Builds its solution message. The reader pays for that, not the search.</param>
 internal sealed record CheckedPlan(double Objective, Func<IMessage> ToMessage);
 
-/// <summary>What a running search has found. The search's own thread writes; any thread reads, and never holds it up.</summary>
+/// <summary>What a running solve has found and proved. Any thread reads it, and never holds up those that write.</summary>
 internal sealed class BestSoFar
 {
     private readonly TaskCompletionSource firstPlan = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private volatile CheckedPlan? plan;
+    private readonly Lock writing = new();
+    private volatile Standing standing = new(null, null);
     private volatile string phase = "preparing";
 
-    public CheckedPlan? Plan => plan;
+    /// <summary>A plan or a bound has improved. Raised on the thread that found it.</summary>
+    public event Action<Standing>? Changed;
+
+    /// <summary>Set it before anything is published.</summary>
+    public bool Maximises { get; set; }
+
+    public Standing Standing => standing;
+
+    /// <summary>A plan has beaten a bound, which only a back end's numerical trouble can cause. No bound is trusted after that.</summary>
+    public bool WasContradicted { get; private set; }
 
     /// <summary>Completes when there is a plan.</summary>
     public Task FirstPlan => firstPlan.Task;
 
     public string Phase { get => phase; set => phase = value; }
 
+    public bool Beats(double objective, double other) => Maximises ? objective > other : objective < other;
+
     public void Publish(CheckedPlan better)
     {
-        plan = better;
+        lock (writing) Set(standing with { Plan = better });
         firstPlan.TrySetResult();
+    }
+
+    /// <summary>Says that no plan of the problem as posed is better than this.</summary>
+    public void Prove(double bound)
+    {
+        lock (writing)
+        {
+            bool isTighter = double.IsFinite(bound) && (standing.Bound is not double known || Beats(known, bound));
+            if (isTighter && !WasContradicted) Set(standing with { Bound = bound });
+        }
+    }
+
+    private void Set(Standing next)
+    {
+        if (next is { Plan: { } plan, Bound: double bound } && Beats(plan.Objective, bound))
+        {
+            WasContradicted = !next.IsOptimal;
+            next = next with { Bound = WasContradicted ? null : plan.Objective };
+        }
+        standing = next;
+        Changed?.Invoke(next);
     }
 }

@@ -11,11 +11,19 @@ namespace Rumbo.Core.Running;
 internal sealed class Budget(TimeSpan timeLimit, long? iterationLimit = null)
 {
     private readonly long start = Stopwatch.GetTimestamp();
+    private Budget? whole;
     private long iterations;
     private volatile StopReason reason;
 
     /// <summary>The caller gave no limit, so a search that has stopped improving may return.</summary>
     public bool MayEndEarly { get; init; }
+
+    /// <summary>The time limit is only the server's longest, so work that counts no iterations needs an end of its own.</summary>
+    public bool HasOnlyIterationLimit { get; init; }
+
+    public bool CountsIterations => iterationLimit is not null;
+
+    public TimeSpan TimeLeft => timeLimit - Elapsed;
 
     public TimeSpan Elapsed => Stopwatch.GetElapsedTime(start);
 
@@ -33,6 +41,7 @@ internal sealed class Budget(TimeSpan timeLimit, long? iterationLimit = null)
         get
         {
             if (reason == StopReason.Unspecified && Elapsed >= timeLimit) Stop(StopReason.TimeLimit);
+            for (Budget? outer = whole; outer is not null && reason == StopReason.Unspecified; outer = outer.whole) Stop(outer.reason);
             return reason != StopReason.Unspecified;
         }
     }
@@ -52,5 +61,24 @@ internal sealed class Budget(TimeSpan timeLimit, long? iterationLimit = null)
 
     public void Stop(StopReason why) => Interlocked.CompareExchange(ref reason, why, StopReason.Unspecified);
 
-    public void Count(long done) => Interlocked.Add(ref iterations, done);
+    public void Count(long done)
+    {
+        Interlocked.Add(ref iterations, done);
+        whole?.Count(done);
+    }
+
+    /// <summary>A share of the time that is left. It stops when this budget does, and its iterations count here too.</summary>
+    public Budget Part(double share = 1, long? mostIterations = null) => Part(TimeLeft * share, mostIterations);
+
+    /// <inheritdoc cref="Part(double, long?)"/>
+    public Budget Part(TimeSpan longest, long? mostIterations = null)
+    {
+        long? most = CountsIterations ? Math.Min(IterationsLeft, mostIterations ?? long.MaxValue) : mostIterations;
+        return new Budget(TimeSpan.FromTicks(Math.Max(1, Math.Min(longest.Ticks, TimeLeft.Ticks))), most)
+        {
+            whole = this,
+            MayEndEarly = MayEndEarly,
+            HasOnlyIterationLimit = HasOnlyIterationLimit,
+        };
+    }
 }

@@ -2,16 +2,24 @@ using System.Collections.Concurrent;
 
 namespace Rumbo.Core.Running;
 
-/// <summary>What a method is given to work with, and where it puts what it finds.</summary>
+/// <summary>What a method is given to work with, and where it puts what it finds. A copy shares the plans and the warnings.</summary>
 internal sealed record SolveContext(Budget Budget, long Seed, int Threads)
 {
-    public BestSoFar Best { get; } = new();
+    public BestSoFar Best { get; init; } = new();
 
-    /// <summary>Sentences for the summary. The search's own thread adds to them, and any thread reads them.</summary>
+    /// <summary>The caller asked for a proven bound, in any of the three ways.</summary>
+    public bool WantsBound { get; init; }
+
+    public double GapLimit { get; init; }
+
+    /// <summary>Sentences for the summary. Any thread adds to them and reads them.</summary>
     public ConcurrentQueue<string> Warnings { get; } = [];
 
     public void Warn(IEnumerable<string> warnings)
     {
         foreach (string warning in warnings) Warnings.Enqueue(warning);
     }
+
+    /// <summary>No more is wanted: the plan is optimal, or within the gap limit.</summary>
+    public bool IsMetBy(Standing standing) => standing.IsOptimal || standing.Gap <= GapLimit;
 }

@@ -1,11 +1,17 @@
 namespace Rumbo.Core.Running;
 
-/// <summary>What a method can say, at its end, beyond its best plan.</summary>
+/// <summary>What a method can say, at its end, beyond its best plan and its bound.</summary>
 /// <param name="IsProven">The best plan is optimal or, if there is none, the problem is infeasible.</param>
 /// <param name="Reasons">Why there is no plan.</param>
 internal sealed record Verdict(bool IsProven, IReadOnlyList<Violation> Reasons)
 {
     public static Verdict Optimal { get; } = new(true, []);
+
+    /// <summary>Every plan has a better one.</summary>
+    public bool IsUnbounded { get; init; }
+
+    /// <summary>What did the work, where that says more than the name that was asked for.</summary>
+    public string? Method { get; init; }
 
     public static Verdict Infeasible(IReadOnlyList<Violation> reasons) => new(true, reasons);
 

@@ -1,9 +1,12 @@
+using Grpc.Core;
 using Grpc.Net.Client;
+using Polly;
+using Polly.Retry;
 using Rumbo.Contracts;
 
 namespace Rumbo.Hosting.Serving;
 
-/// <summary>How one part of Rumbo opens a gRPC channel to another.</summary>
+/// <summary>How one part of Rumbo opens a gRPC channel to another, and copes with losing it.</summary>
 internal static class Channels
 {
     // A refusal lists up to a hundred fields in a trailer.
@@ -12,6 +15,23 @@ internal static class Channels
     /// <summary>Null unless the text is an http or https address.</summary>
     public static Uri? Address(string text) =>
         Uri.TryCreate(text, UriKind.Absolute, out Uri? address) && address.Scheme is "http" or "https" ? address : null;
+
+    /// <summary>A connection that breaks in mid-call is reported as INTERNAL, with the transport's exception attached.</summary>
+    public static bool IsLost(RpcException failure) =>
+        failure.StatusCode == StatusCode.Unavailable
+            || failure is { StatusCode: StatusCode.Internal, Status.DebugException: IOException or HttpRequestException };
+
+    /// <summary>Tries a lost call again, after waits that double up to a second.</summary>
+    public static ResiliencePipeline Retrying(int attempts, TimeSpan firstWait) => new ResiliencePipelineBuilder().AddRetry(
+        new RetryStrategyOptions
+        {
+            ShouldHandle = attempt => ValueTask.FromResult(attempt.Outcome.Exception is RpcException failure && IsLost(failure)),
+            MaxRetryAttempts = attempts,
+            MaxDelay = TimeSpan.FromSeconds(1),
+            Delay = firstWait,
+            BackoffType = DelayBackoffType.Exponential,
+            UseJitter = true,
+        }).Build();
 
     /// <param name="address">Where to.</param>
     /// <param name="limits">An answer may be as large as a request.</param>

@@ -21,6 +21,9 @@ internal sealed class GrpcRoutes(IEnumerable<IFamilyEndpoint> endpoints, Limits 
                 Guarded(endpoint.Family.StreamSolve),
                 [],
                 (_, request, stream, call) => endpoint.StreamSolveAsync(request, stream.WriteAsync, Bounds(call)));
+            if (endpoint.Family.Session is not { } session) continue;
+            context.AddDuplexStreamingMethod(
+                Guarded(session), [], (_, rounds, stream, call) => endpoint.SessionAsync(rounds, stream.WriteAsync, Bounds(call)));
         }
     }
 

@@ -1,4 +1,5 @@
 using Google.Protobuf;
+using Grpc.Core;
 using Rumbo.Contracts;
 
 namespace Rumbo.Hosting.Serving;
@@ -21,4 +22,7 @@ internal interface IFamilyEndpoint
     Task StreamSolveAsync(IMessage request, Func<IMessage, Task> send, Call call);
 
     Task<IMessage> ValidateAsync(IMessage request, Call call);
+
+    /// <summary>Only for a family that has a <see cref="Family.Session"/>.</summary>
+    Task SessionAsync(IAsyncStreamReader<IMessage> rounds, Func<IMessage, Task> send, Call call);
 }

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Text.Json;
 using Google.Protobuf;
 using Grpc.Core;
@@ -27,15 +26,18 @@ internal sealed class ObservedEndpoint(IFamilyEndpoint inner, IMetricFactory met
 
     public Family Family => inner.Family;
 
-    public async Task<IMessage> SolveAsync(IMessage request, Call call) =>
-        (await ObserveAsync(call, async () => await inner.SolveAsync(request, call)))!;
-
-    public Task StreamSolveAsync(IMessage request, Func<IMessage, Task> send, Call call) => ObserveAsync(call, async () =>
+    public async Task<IMessage> SolveAsync(IMessage request, Call call)
     {
-        IMessage? last = null;
-        await inner.StreamSolveAsync(request, message => send(last = message), call);
-        return last?.Get<IMessage>(Envelope.Result);
-    });
+        IMessage? answer = null;
+        await ObserveAsync(call, async () => Count(answer = await inner.SolveAsync(request, call)));
+        return answer!;
+    }
+
+    public Task StreamSolveAsync(IMessage request, Func<IMessage, Task> send, Call call) =>
+        ObserveAsync(call, () => inner.StreamSolveAsync(request, Counting(send), call));
+
+    public Task SessionAsync(IAsyncStreamReader<IMessage> rounds, Func<IMessage, Task> send, Call call) =>
+        ObserveAsync(call, () => inner.SessionAsync(rounds, Counting(send), call));
 
     public async Task<IMessage> ValidateAsync(IMessage request, Call call)
     {
@@ -49,18 +51,12 @@ internal sealed class ObservedEndpoint(IFamilyEndpoint inner, IMetricFactory met
         }
     }
 
-    private async Task<IMessage?> ObserveAsync(Call call, Func<Task<IMessage?>> solve)
+    private async Task ObserveAsync(Call call, Func<Task> solve)
     {
-        long start = Stopwatch.GetTimestamp();
         using IDisposable counted = running.TrackInProgress();
         try
         {
-            IMessage? answer = await solve();
-            Summary summary = answer?.Get<Summary>(Envelope.Summary)
-                ?? throw new InvalidOperationException("A solve ended without an answer.");
-            solves.WithLabels(Family.Word, summary.Method, Label(summary.Status)).Inc();
-            durations.WithLabels(Family.Word, summary.Method).Observe(Stopwatch.GetElapsedTime(start).TotalSeconds);
-            return answer;
+            await solve();
         }
         catch (Exception error)
         {
@@ -68,6 +64,19 @@ internal sealed class ObservedEndpoint(IFamilyEndpoint inner, IMetricFactory met
             solves.WithLabels(Family.Word, NoMethod, Label(refusal.StatusCode)).Inc();
             throw refusal;
         }
+    }
+
+    private Func<IMessage, Task> Counting(Func<IMessage, Task> send) => message =>
+    {
+        if (message.Get<IMessage>(Envelope.Result) is { } answer) Count(answer);
+        return send(message);
+    };
+
+    private void Count(IMessage answer)
+    {
+        Summary summary = answer.Get<Summary>(Envelope.Summary)!;
+        solves.WithLabels(Family.Word, summary.Method, Label(summary.Status)).Inc();
+        durations.WithLabels(Family.Word, summary.Method).Observe(summary.Elapsed.ToTimeSpan().TotalSeconds);
     }
 
     private static string Label(Enum status) => JsonNamingPolicy.SnakeCaseLower.ConvertName(status.ToString());

@@ -12,6 +12,7 @@ using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using Prometheus;
 using Rumbo.Contracts;
+using Rumbo.Hosting.Proving;
 using Rumbo.Hosting.Solving;
 
 namespace Rumbo.Hosting.Serving;
@@ -41,14 +42,19 @@ internal static class RumboHost
         }
     }
 
-    /// <summary>A host that solves these families itself.</summary>
+    /// <summary>A host that solves these families itself. They use its own exact service, if that is among them.</summary>
     public static WebApplication Build(WebApplicationBuilder builder, params FamilyService[] services)
     {
         Limits limits = AddBasics(builder, services[0].Family.DefaultPort);
+        Uri? elsewhere = services.Any(service => service.Family == Family.Mip) ? null : BackendSettings.Read(builder.Configuration)[Family.Mip];
+        builder.Services.AddSingleton(provider => new ExactClient(() => elsewhere ?? provider.GetRequiredService<Listeners>().Grpc, limits));
         foreach (FamilyService service in services)
         {
             AddEndpoint(builder, service.Family, provider => new SolvingEndpoint(
-                service, limits, provider.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping));
+                service,
+                limits,
+                provider.GetRequiredService<ExactClient>(),
+                provider.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping));
         }
         WebApplication app = builder.Build();
         MapBasics(app);

@@ -3,34 +3,42 @@ using Rumbo.Contracts;
 namespace Rumbo.Hosting.Solving;
 
 /// <summary>A request's options with their defaults filled in. Where one is bad, it is a fault and has its default here.</summary>
-internal sealed record CheckedOptions(TimeSpan TimeLimit, long? IterationLimit, bool MayEndEarly, long Seed, int Threads, string Method)
+internal sealed record CheckedOptions(TimeSpan TimeLimit, long? IterationLimit, long Seed, int Threads, string Method)
 {
     public const long UsualSeed = 1;
 
-    private const string Exact = "exact";
-    private const string NeedsExactService = "needs the exact service, which this version does not have";
-
     public static readonly TimeSpan UsualTimeLimit = TimeSpan.FromSeconds(10);
+
+    public bool MayEndEarly { get; private init; }
+
+    public bool HasOnlyIterationLimit { get; private init; }
+
+    public bool WantsBound { get; private init; }
+
+    public double GapLimit { get; private init; }
 
     public static CheckedOptions Read(Options? given, IReadOnlyList<string> methods, Limits limits, Faults faults)
     {
         Options options = given ?? new Options();
         if (options.IterationLimit < 0) faults.Add("options.iterationLimit", $"must be 0 or more, not {options.IterationLimit}");
         if (options.Threads < 0) faults.Add("options.threads", $"must be at least 1, or 0 for the server's choice, not {options.Threads}");
-        if (options.Certify) faults.Add("options.certify", NeedsExactService);
         if (!(options.GapLimit >= 0 && double.IsFinite(options.GapLimit)))
         {
             faults.Add("options.gapLimit", $"must be a finite number, 0 or more, not {options.GapLimit}");
         }
-        else if (options.GapLimit > 0) faults.Add("options.gapLimit", NeedsExactService);
 
         return new CheckedOptions(
             ReadTimeLimit(options, limits.TimeLimitSeconds, faults),
             options.HasIterationLimit ? options.IterationLimit : null,
-            MayEndEarly: options.TimeLimit is null && !options.HasIterationLimit,
             options.HasSeed ? options.Seed : UsualSeed,
             options.Threads > 0 ? Math.Min(options.Threads, Environment.ProcessorCount) : Environment.ProcessorCount,
-            ReadMethod(options.Method, methods, faults));
+            ReadMethod(options.Method, methods, faults))
+        {
+            MayEndEarly = options.TimeLimit is null && !options.HasIterationLimit,
+            HasOnlyIterationLimit = options.TimeLimit is null && options.HasIterationLimit,
+            WantsBound = options.Certify || options.GapLimit > 0 || options.Method == FamilyService.Exact,
+            GapLimit = options.GapLimit,
+        };
     }
 
     private static TimeSpan ReadTimeLimit(Options options, Limits.Cap longest, Faults faults)
@@ -49,8 +57,7 @@ internal sealed record CheckedOptions(TimeSpan TimeLimit, long? IterationLimit, 
     {
         if (methods.Contains(method)) return method;
         string choice = $"the methods are {string.Join(", ", methods)}";
-        if (method == Exact) faults.Add("options.method", $"\"{Exact}\" {NeedsExactService}; {choice}");
-        else if (method.Length > 0) faults.Add("options.method", $"{Words.Quote(method)} is not known; {choice}");
+        if (method.Length > 0) faults.Add("options.method", $"{Words.Quote(method)} is not known; {choice}");
         return FamilyService.Auto;
     }
 }

@@ -1,11 +1,18 @@
 using Google.Protobuf;
 using Rumbo.Contracts;
 using Rumbo.Core.Running;
+using Rumbo.Hosting.Proving;
 
 namespace Rumbo.Hosting.Solving;
 
 /// <summary>A checked request, ready to run. It blocks its thread until the budget or the method ends.</summary>
-internal delegate Verdict Solver(SolveContext context);
+internal delegate Verdict Solver(SolveContext context, ExactClient exact);
+
+/// <summary>What a request is checked against, and where its faults and warnings go.</summary>
+internal sealed record Intake(string Method, Limits Limits, Faults Faults)
+{
+    public List<string> Warnings { get; } = [];
+}
 
 /// <summary>What a family's evaluator says of a caller's plan.</summary>
 /// <param name="Objective">Means something only when there are no violations.</param>
@@ -13,18 +20,30 @@ internal delegate Verdict Solver(SolveContext context);
 /// <param name="Solution">The plan with its figures recomputed.</param>
 internal sealed record Judgement(double Objective, IReadOnlyList<Violation> Violations, IMessage Solution);
 
-/// <summary>All that a family must supply to be served. Both methods return null only after adding to the faults.</summary>
-internal abstract class FamilyService(Family family, params string[] publishedMethods)
+/// <summary>What the rounds of one Session call share.</summary>
+/// <param name="Prepare">As <see cref="FamilyService.Prepare"/>, for a round.</param>
+/// <param name="State">Disposed when the call ends.</param>
+internal sealed record Session(Func<IMessage, Intake, Solver?> Prepare, IDisposable State);
+
+/// <summary>All that a family must supply to be served. Each method returns null only after adding to the faults.</summary>
+internal abstract class FamilyService(Family family, params string[] otherMethods)
 {
     public const string Auto = "auto";
+    public const string Exact = "exact";
 
     public Family Family => family;
 
-    public IReadOnlyList<string> Methods { get; } = [Auto, .. publishedMethods];
+    public IReadOnlyList<string> Methods { get; } = [Auto, .. otherMethods];
 
     /// <summary>Checks a solve request that has a problem.</summary>
-    public abstract Solver? Prepare(IMessage request, string method, Faults faults, List<string> warnings);
+    public abstract Solver? Prepare(IMessage request, Intake intake);
 
     /// <summary>Checks a problem, and judges a plan for it.</summary>
-    public abstract Judgement? Judge(IMessage problem, IMessage solution, Faults faults, List<string> warnings);
+    public abstract Judgement? Judge(IMessage problem, IMessage solution, Intake intake);
+
+    /// <summary>Checks a problem, and states it as one linear model with names, for another solver.</summary>
+    public abstract MipProblem? Export(IMessage problem, Intake intake);
+
+    /// <summary>Only for a family that has a <see cref="Family.Session"/>.</summary>
+    public virtual Session OpenSession() => throw new NotSupportedException();
 }

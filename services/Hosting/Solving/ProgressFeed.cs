@@ -20,22 +20,26 @@ internal static class ProgressFeed
     public static async Task RunAsync(SolveContext context, Task solve, Func<Progress, IMessage?, Task> send)
     {
         CheckedPlan? sent = null;
+        double? sentBound = null;
         (TimeSpan lastMessage, TimeSpan nextPlan) = (TimeSpan.Zero, TimeSpan.Zero);
         do
         {
             await Rest(sent is null ? Task.WhenAny(solve, context.Best.FirstPlan) : solve);
             TimeSpan now = context.Budget.Elapsed;
-            CheckedPlan? plan = now >= nextPlan ? context.Best.Plan : sent;
-            if (plan == sent ? now - lastMessage < LongestSilence || solve.IsCompleted : solve.IsCompleted && sent is not null) continue;
+            Standing standing = context.Best.Standing;
+            if (now < nextPlan) standing = standing with { Plan = sent };
+            CheckedPlan? plan = standing.Plan;
+            bool isQuiet = now - lastMessage < (standing.Bound == sentBound ? LongestSilence : ShortestRest);
+            if (plan == sent ? isQuiet || solve.IsCompleted : solve.IsCompleted && sent is not null) continue;
 
             long start = Stopwatch.GetTimestamp();
-            Task sending = send(Summaries.OfProgress(context, plan), plan == sent ? null : plan!.ToMessage());
+            Task sending = send(Summaries.OfProgress(context, standing), plan == sent ? null : plan!.ToMessage());
             if (plan != sent)
             {
                 nextPlan = now + TimeSpan.FromTicks(Math.Min(Stopwatch.GetElapsedTime(start).Ticks * RestPerWork, TimeSpan.TicksPerSecond));
             }
             await sending;
-            (sent, lastMessage) = (plan, now);
+            (sent, sentBound, lastMessage) = (plan, standing.Bound, now);
         }
         while (!solve.IsCompleted);
     }

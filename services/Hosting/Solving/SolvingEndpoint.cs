@@ -1,79 +1,149 @@
 using System.Diagnostics;
 using Google.Protobuf;
+using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using Rumbo.Contracts;
 using Rumbo.Core.Running;
+using Rumbo.Hosting.Proving;
 using Rumbo.Hosting.Serving;
 
 namespace Rumbo.Hosting.Solving;
 
-/// <summary>Turns a <see cref="FamilyService"/> into Solve, StreamSolve and Validate.</summary>
-internal sealed class SolvingEndpoint(FamilyService service, Limits limits, CancellationToken shutdown) : IFamilyEndpoint
+/// <summary>Turns a <see cref="FamilyService"/> into its RPCs.</summary>
+internal sealed class SolvingEndpoint(FamilyService service, Limits limits, ExactClient exact, CancellationToken shutdown) : IFamilyEndpoint
 {
     // Kept back from a deadline for the answer to be built and carried home: this much, and more for a large problem.
     private const double ReturnSeconds = 0.15;
     private const double ReturnSecondsPerByte = 50e-9;
 
+    // The same plan, summed in another order, is no improvement.
+    private const double LeastImprovement = 1e-9;
+
+    // Most rounds of a session end within this, and then send their result alone.
+    private static readonly TimeSpan QuietRound = TimeSpan.FromMilliseconds(100);
+
     public Family Family => service.Family;
 
-    public Task<IMessage> SolveAsync(IMessage request, Call call) => Start(request, call).Answer;
+    public Task<IMessage> SolveAsync(IMessage request, Call call) => Start(request, Prepare, call).Answer;
 
-    public async Task StreamSolveAsync(IMessage request, Func<IMessage, Task> send, Call call)
+    public Task StreamSolveAsync(IMessage request, Func<IMessage, Task> send, Call call) => ReportAsync(Start(request, Prepare, call), send);
+
+    public async Task SessionAsync(IAsyncStreamReader<IMessage> rounds, Func<IMessage, Task> send, Call call)
     {
-        (SolveContext context, Task<IMessage> answer) = Start(request, call);
+        Session session = service.OpenSession();
+        using IDisposable state = session.State;
+        using var waiting = CancellationTokenSource.CreateLinkedTokenSource(call.HangUp, shutdown);
         try
         {
-            await ProgressFeed.RunAsync(context, answer, (figures, solution) => send(Family.ProgressEvent(figures, solution)));
+            while (await rounds.MoveNext(waiting.Token))
+            {
+                Running round = Start(rounds.Current, session.Prepare, call);
+                await ((Task)round.Answer).WaitAsync(QuietRound).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                await (round.Answer.IsCompleted ? SendResultAsync(round, send) : ReportAsync(round, send));
+            }
+        }
+        catch (OperationCanceledException) when (shutdown.IsCancellationRequested)
+        {
+            throw ShuttingDown();
+        }
+    }
+
+    public async Task<IMessage> ValidateAsync(IMessage request, Call call)
+    {
+        long start = Stopwatch.GetTimestamp();
+        (CheckedOptions options, Intake intake) = Admit(request);
+        Judgement judgement = await OwnThread.Run(() =>
+        {
+            IMessage? problem = Required(request, Envelope.Problem, intake);
+            IMessage solution = Required(request, Envelope.Solution, intake) ?? Family.Solution.New();
+            Judgement? judged = problem is null ? null : service.Judge(problem, solution, intake);
+            intake.Faults.ThrowIfAny();
+            return judged!;
+        });
+        IMessage answer = Family.Validate.NewResponse()
+            .With(Envelope.Feasible, judgement.Violations.Count == 0)
+            .With(Envelope.Violations, judgement.Violations)
+            .With(Envelope.Solution, judgement.Solution);
+        if (!options.WantsBound)
+        {
+            return answer.With(Envelope.Summary, Summaries.OfValidation(judgement, null, Stopwatch.GetElapsedTime(start), intake.Warnings));
+        }
+
+        Running solve = Start(SolveFrom(request, options, Stopwatch.GetElapsedTime(start)), Prepare, call);
+        IMessage solved = await solve.Answer;
+        Summary found = solved.Get<Summary>(Envelope.Summary)!;
+        // The violations already say what is wrong with the plan, which the caller did not send as an initial solution.
+        IEnumerable<string> warnings = found.Warnings.Where(text => !text.StartsWith("initialSolution", StringComparison.Ordinal));
+        Summary summary = Summaries.OfValidation(judgement, found.HasBound ? found.Bound : null, Stopwatch.GetElapsedTime(start), warnings);
+        summary.StopReason = found.StopReason;
+        summary.Reasons.Add(found.Reasons);
+        bool improves = judgement.Violations.Count > 0 || (solve.Context.Best.Beats(found.Objective, judgement.Objective)
+            && Math.Abs(found.Objective - judgement.Objective) > LeastImprovement * Math.Abs(judgement.Objective));
+        return answer.With(Envelope.Summary, summary).With(Envelope.ImprovedSolution, improves ? solved.Get<IMessage>(Envelope.Solution) : null);
+    }
+
+    private IMessage SolveFrom(IMessage validation, CheckedOptions options, TimeSpan spent)
+    {
+        Options given = validation.Get<Options>(Envelope.Options)!.Clone();
+        if (given.TimeLimit is not null) given.TimeLimit = TimeSpan.FromTicks(Math.Max(1, (options.TimeLimit - spent).Ticks - 1)).ToDuration();
+        return Family.Solve.NewRequest()
+            .With(Envelope.Problem, validation.Get<IMessage>(Envelope.Problem))
+            .With(Envelope.InitialSolution, validation.Get<IMessage>(Envelope.Solution))
+            .With(Envelope.Options, given);
+    }
+
+    private async Task ReportAsync(Running solve, Func<IMessage, Task> send)
+    {
+        try
+        {
+            await ProgressFeed.RunAsync(solve.Context, solve.Answer, (figures, solution) => send(Family.ProgressEvent(figures, solution)));
         }
         catch
         {
-            context.Budget.Stop(StopReason.Cancelled);
-            await ((Task)answer).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            solve.Context.Budget.Stop(StopReason.Cancelled);
+            await ((Task)solve.Answer).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             throw;
         }
-        await send(Family.StreamSolve.NewResponse().With(Envelope.Result, await answer));
+        await SendResultAsync(solve, send);
     }
 
-    public Task<IMessage> ValidateAsync(IMessage request, Call call) => OnOwnThread(() =>
-    {
-        long start = Stopwatch.GetTimestamp();
-        (Faults faults, List<string> warnings) = (new(), []);
-        CheckedOptions.Read(request.Get<Options>(Envelope.Options), service.Methods, limits, faults);
-        IMessage? problem = Required(request, Envelope.Problem, faults);
-        IMessage solution = Required(request, Envelope.Solution, faults) ?? Family.Solution.New();
-        Judgement? judgement = problem is null ? null : service.Judge(problem, solution, faults, warnings);
-        faults.ThrowIfAny();
-        return Family.Validate.NewResponse()
-            .With(Envelope.Feasible, judgement!.Violations.Count == 0)
-            .With(Envelope.Violations, judgement.Violations)
-            .With(Envelope.Summary, Summaries.OfValidation(judgement, Stopwatch.GetElapsedTime(start), warnings))
-            .With(Envelope.Solution, judgement.Solution);
-    });
+    private async Task SendResultAsync(Running solve, Func<IMessage, Task> send) =>
+        await send(Family.StreamSolve.NewResponse().With(Envelope.Result, await solve.Answer));
 
-    private (SolveContext Context, Task<IMessage> Answer) Start(IMessage request, Call call)
+    private Solver? Prepare(IMessage request, Intake intake) =>
+        Required(request, Envelope.Problem, intake) is null ? null : service.Prepare(request, intake);
+
+    private Running Start(IMessage request, Func<IMessage, Intake, Solver?> prepare, Call call)
     {
-        if (shutdown.IsCancellationRequested) throw Refusals.Of(StatusCode.Unavailable, "The service is shutting down.");
-        var faults = new Faults();
-        var options = CheckedOptions.Read(request.Get<Options>(Envelope.Options), service.Methods, limits, faults);
-        TimeSpan timeLimit = Within(call.Deadline, options.TimeLimit, request);
-        var budget = new Budget(timeLimit, options.IterationLimit) { MayEndEarly = options.MayEndEarly };
-        var context = new SolveContext(budget, options.Seed, options.Threads);
-        return (context, OnOwnThread(() =>
+        if (shutdown.IsCancellationRequested) throw ShuttingDown();
+        (CheckedOptions options, Intake intake) = Admit(request);
+        var budget = new Budget(Within(call.Deadline, options.TimeLimit, request), options.IterationLimit)
+        {
+            MayEndEarly = options.MayEndEarly,
+            HasOnlyIterationLimit = options.HasOnlyIterationLimit,
+        };
+        var context = new SolveContext(budget, options.Seed, options.Threads) { WantsBound = options.WantsBound, GapLimit = options.GapLimit };
+        return new Running(context, OwnThread.Run(() =>
         {
             using CancellationTokenRegistration onHangUp = call.HangUp.Register(() => budget.Stop(StopReason.Cancelled));
             using CancellationTokenRegistration onShutdown = shutdown.Register(() => budget.Stop(StopReason.Shutdown));
-            var warnings = new List<string>();
-            Solver? solver = Required(request, Envelope.Problem, faults) is null
-                ? null
-                : service.Prepare(request, options.Method, faults, warnings);
-            faults.ThrowIfAny();
-            context.Warn(warnings);
-            Verdict verdict = solver!(context);
+            Solver? solver = prepare(request, intake);
+            intake.Faults.ThrowIfAny();
+            context.Warn(intake.Warnings);
+            Verdict verdict = solver!(context, exact);
             call.HangUp.ThrowIfCancellationRequested();
+            Standing standing = Summaries.Final(context, verdict);
             return Family.Solve.NewResponse()
-                .With(Envelope.Solution, context.Best.Plan?.ToMessage())
-                .With(Envelope.Summary, Summaries.OfSolve(context, options.Method, verdict));
+                .With(Envelope.Solution, standing.Plan?.ToMessage())
+                .With(Envelope.Summary, Summaries.OfSolve(context, options.Method, verdict, standing));
         }));
+    }
+
+    private (CheckedOptions Options, Intake Intake) Admit(IMessage request)
+    {
+        var faults = new Faults();
+        var options = CheckedOptions.Read(request.Get<Options>(Envelope.Options), service.Methods, limits, faults);
+        return (options, new Intake(options.Method, limits, faults));
     }
 
     private static TimeSpan Within(DateTime deadline, TimeSpan timeLimit, IMessage request)
@@ -84,17 +154,14 @@ internal sealed class SolvingEndpoint(FamilyService service, Limits limits, Canc
         return usable < timeLimit.TotalSeconds ? TimeSpan.FromSeconds(Math.Max(usable, 0.001)) : timeLimit;
     }
 
-    private static IMessage? Required(IMessage request, string field, Faults faults)
+    private static IMessage? Required(IMessage request, string field, Intake intake)
     {
         IMessage? value = request.Get<IMessage>(field);
-        if (value is null) faults.Add(field, "is required");
+        if (value is null) intake.Faults.Add(field, "is required");
         return value;
     }
 
-    // The pool's threads stay free for health checks and streams.
-    private static Task<IMessage> OnOwnThread(Func<IMessage> work) => Task.Factory.StartNew(
-        work,
-        CancellationToken.None,
-        TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously,
-        TaskScheduler.Default);
+    private static RpcException ShuttingDown() => Refusals.Of(StatusCode.Unavailable, "The service is shutting down.");
+
+    private sealed record Running(SolveContext Context, Task<IMessage> Answer);
 }

@@ -6,44 +6,45 @@ namespace Rumbo.Hosting.Solving;
 /// <summary>Puts the state of a solve into the contract's words.</summary>
 internal static class Summaries
 {
-    public static Summary OfSolve(SolveContext context, string method, Verdict verdict)
+    private const string Contradicted = "A plan beat the back end's bound, so no bound is given. The figures may differ too much in size.";
+
+    /// <summary>The plan and bound to answer with. A back end that is slow to stop may still publish, so this is read once.</summary>
+    public static Standing Final(SolveContext context, Verdict verdict)
+    {
+        Standing standing = context.Best.Standing;
+        if (verdict.IsUnbounded) return new Standing(null, null);
+        return verdict.IsProven ? standing with { Bound = standing.Plan?.Objective } : standing;
+    }
+
+    public static Summary OfSolve(SolveContext context, string method, Verdict verdict, Standing standing)
     {
         Budget budget = context.Budget;
         var summary = new Summary
         {
-            StopReason = verdict.IsProven ? StopReason.Completed : budget.StopReason,
+            Status = verdict.IsUnbounded ? PlanStatus.Unbounded : verdict.IsProven ? PlanStatus.Infeasible : PlanStatus.Unknown,
+            StopReason = verdict.IsProven || standing.IsOptimal ? StopReason.Completed
+                : context.IsMetBy(standing) ? StopReason.GapLimit : budget.StopReason,
             Elapsed = budget.Elapsed.ToDuration(),
             Iterations = budget.Iterations,
             Seed = context.Seed,
             Threads = context.Threads,
-            Method = method,
+            Method = verdict.Method ?? method,
             Warnings = { context.Warnings },
         };
-        if (context.Best.Plan is not { } plan)
-        {
-            summary.Status = verdict.IsProven ? PlanStatus.Infeasible : PlanStatus.Unknown;
-            summary.Reasons.Add(verdict.Reasons);
-            return summary;
-        }
-        (summary.Status, summary.Objective) = (verdict.IsProven ? PlanStatus.Optimal : PlanStatus.Feasible, plan.Objective);
-        if (verdict.IsProven) (summary.Bound, summary.Gap) = (plan.Objective, 0);
-        return summary;
+        if (context.Best.WasContradicted) summary.Warnings.Add(Contradicted);
+        if (standing.Plan is null) summary.Reasons.Add(verdict.Reasons);
+        return summary.Stating(standing);
     }
 
-    public static Summary OfValidation(Judgement judgement, TimeSpan elapsed, List<string> warnings)
+    public static Summary OfValidation(Judgement judgement, double? bound, TimeSpan elapsed, IEnumerable<string> warnings) => new Summary
     {
-        var summary = new Summary
-        {
-            Status = PlanStatus.InvalidPlan,
-            StopReason = StopReason.Completed,
-            Elapsed = elapsed.ToDuration(),
-            Warnings = { warnings },
-        };
-        if (judgement.Violations.Count == 0) (summary.Status, summary.Objective) = (PlanStatus.Feasible, judgement.Objective);
-        return summary;
-    }
+        Status = PlanStatus.InvalidPlan,
+        StopReason = StopReason.Completed,
+        Elapsed = elapsed.ToDuration(),
+        Warnings = { warnings },
+    }.Stating(new Standing(judgement.Violations.Count == 0 ? new(judgement.Objective, () => judgement.Solution) : null, bound));
 
-    public static Progress OfProgress(SolveContext context, CheckedPlan? plan)
+    public static Progress OfProgress(SolveContext context, Standing standing)
     {
         var progress = new Progress
         {
@@ -52,7 +53,20 @@ internal static class Summaries
             Phase = context.Best.Phase,
             Warnings = { context.Warnings },
         };
-        if (plan is not null) progress.Objective = plan.Objective;
+        if (standing.Plan is { } plan) progress.Objective = plan.Objective;
+        if (standing.Bound is double bound) progress.Bound = bound;
+        if (standing.Gap is double gap) progress.Gap = gap;
         return progress;
+    }
+
+    private static Summary Stating(this Summary summary, Standing standing)
+    {
+        if (standing.Plan is { } plan)
+        {
+            (summary.Status, summary.Objective) = (standing.IsOptimal ? PlanStatus.Optimal : PlanStatus.Feasible, plan.Objective);
+        }
+        if (standing.Bound is double bound) summary.Bound = bound;
+        if (standing.Gap is double gap) summary.Gap = gap;
+        return summary;
     }
 }

@@ -21,7 +21,7 @@ internal static class Evaluator
         if (unknown.Count == 0) return known;
         string message = $"The plan has {Words.Count(unknown.Count, "id")} that no stop has: {Words.Quote(unknown)}." +
             (unknown.Contains(problem.Id(problem.Depot)) ? " Leave the depot out of a tour's stops." : "");
-        return known with { Violations = [Rule.Broken(Rule.UnknownStop, unknown.Count, message, unknown), .. known.Violations] };
+        return known with { Violations = [Broken.Rule(Rule.UnknownStop, unknown.Count, message, unknown), .. known.Violations] };
     }
 
     private static void CheckVisits(CheckedProblem problem, Plan plan, List<Violation> violations)
@@ -37,12 +37,12 @@ internal static class Evaluator
         string[] repeated = [.. Enumerable.Range(0, visits.Length).Where(stop => visits[stop] > 1).Select(problem.Id)];
         if (missed.Length > 0)
         {
-            violations.Add(Rule.Broken(Rule.MissedStop, missed.Length, $"No tour visits {Words.Quote(missed)}.", missed));
+            violations.Add(Broken.Rule(Rule.MissedStop, missed.Length, $"No tour visits {Words.Quote(missed)}.", missed));
         }
         if (repeated.Length > 0)
         {
             int extra = visits.Sum(count => Math.Max(0, count - 1));
-            violations.Add(Rule.Broken(Rule.RepeatedStop, extra, $"The plan visits {Words.Quote(repeated)} more than once.", repeated));
+            violations.Add(Broken.Rule(Rule.RepeatedStop, extra, $"The plan visits {Words.Quote(repeated)} more than once.", repeated));
         }
     }
 
@@ -52,7 +52,7 @@ internal static class Evaluator
         if (spare < 0 || (spare > 0 && problem.MinStops > 0))
         {
             violations.Add(
-                Rule.Broken(
+                Broken.Rule(
                     Rule.TourCount,
                     Math.Abs(spare),
                     $"The plan has {Words.Count(plan.Tours.Length, "tour")}, but tourCount is {problem.TourCount}."));
@@ -65,7 +65,7 @@ internal static class Evaluator
                 ? (Rule.MinStops, "minStops", problem.MinStops)
                 : (Rule.MaxStops, "maxStops", problem.MaxStops);
             string message = $"Tour {tour + 1} has {Words.Count(stops.Length, "stop")}, but {field} is {limit}.";
-            violations.Add(Rule.Broken(rule, Math.Abs(stops.Length - limit), message, stops.Select(problem.Id)));
+            violations.Add(Broken.Rule(rule, Math.Abs(stops.Length - limit), message, stops.Select(problem.Id)));
         }
     }
 
@@ -82,7 +82,7 @@ internal static class Evaluator
             {
                 (string from, string to) = (problem.Id(here), problem.Id(there));
                 violations.Add(
-                    Rule.Broken(
+                    Broken.Rule(
                         Rule.NoRoad,
                         1,
                         $"Tour {tour + 1} goes from {Words.Quote(from)} to {Words.Quote(to)}, where there is no road.",

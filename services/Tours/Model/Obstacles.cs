@@ -17,6 +17,13 @@ internal static class Obstacles
         return found;
     }
 
+    /// <summary>The reason, where it took a whole search or proof to find that there is no plan.</summary>
+    public static Violation NoWay(CheckedProblem problem) => Broken.Rule(
+        Rule.NoRoad,
+        1,
+        "Every way to visit these stops within the limits needs a road that does not exist.",
+        Enumerable.Range(0, problem.StopCount).Select(problem.Id));
+
     private static void CheckCounts(CheckedProblem problem, List<Violation> found)
     {
         long needed = (long)problem.TourCount * problem.MinStops, room = (long)problem.TourCount * problem.MaxStops;
@@ -25,13 +32,13 @@ internal static class Obstacles
         {
             string message = $"{tours} of at least {Words.Count(problem.MinStops, "stop")} would need {needed}, " +
                 $"but the problem has {stops}. Lower tourCount or minStops (0 lets a tour stay empty).";
-            found.Add(Rule.Broken(Rule.MinStops, needed - problem.StopCount, message));
+            found.Add(Broken.Rule(Rule.MinStops, needed - problem.StopCount, message));
         }
         if (room < problem.StopCount)
         {
             string message = $"{tours} of at most {Words.Count(problem.MaxStops, "stop")} can visit {room}, but the problem has {stops}. " +
                 "Raise tourCount or maxStops.";
-            found.Add(Rule.Broken(Rule.MaxStops, problem.StopCount - room, message));
+            found.Add(Broken.Rule(Rule.MaxStops, problem.StopCount - room, message));
         }
     }
 
@@ -53,7 +60,7 @@ internal static class Obstacles
         void Name(string rule, bool[] linked, Func<string, string> sentence)
         {
             string[] ids = [.. stops.Where(stop => !linked[stop]).Select(problem.Id)];
-            if (ids.Length > 0) found.Add(Rule.Broken(rule, ids.Length, sentence(Words.Quote(ids)), ids));
+            if (ids.Length > 0) found.Add(Broken.Rule(rule, ids.Length, sentence(Words.Quote(ids)), ids));
         }
 
         void CountDoors(string direction, int doors)
@@ -61,7 +68,7 @@ internal static class Obstacles
             if (doors >= tours) return;
             string message = $"{tours} tours are needed, " +
                 $"but a direct road {direction} the depot {depot} exists for only {Words.Count(doors, "stop")}.";
-            found.Add(Rule.Broken(Rule.NoRoad, tours - doors, message, [problem.Id(problem.Depot)]));
+            found.Add(Broken.Rule(Rule.NoRoad, tours - doors, message, [problem.Id(problem.Depot)]));
         }
     }
 }

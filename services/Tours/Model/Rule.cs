@@ -12,7 +12,4 @@ internal static class Rule
     public const string NoRoad = "no-road";
     public const string Unreachable = "unreachable";
     public const string NoWayHome = "no-way-home";
-
-    public static Violation Broken(string rule, double amount, string message, IEnumerable<string>? ids = null) =>
-        new() { Rule = rule, Amount = amount, Message = message, Ids = { ids ?? [] } };
 }

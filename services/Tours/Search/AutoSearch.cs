@@ -1,32 +1,42 @@
 using Rumbo.Core.Running;
 using Rumbo.Tours.Model;
-
 using Rumbo.Tours.Search.Start;
 
 namespace Rumbo.Tours.Search;
 
 /// <summary>The method "auto": a plan at once, a decent one soon after, and then <see cref="Rounds"/> until the budget ends.</summary>
-internal static class AutoSearch
+/// <param name="problem">Without <see cref="Obstacles"/>.</param>
+/// <param name="start">The caller's tours, if any.</param>
+/// <param name="incumbent">Gets every better plan.</param>
+/// <param name="mayTryEveryPlan">A tiny problem may be settled here, with no proof from elsewhere.</param>
+internal sealed class AutoSearch(CheckedProblem problem, Plan? start, Incumbent incumbent, bool mayTryEveryPlan = true)
 {
-    /// <param name="problem">Without <see cref="Obstacles"/>.</param>
-    /// <param name="start">The caller's tours, if any.</param>
-    /// <param name="context">The budget, seed and threads.</param>
-    /// <param name="incumbent">Gets every better plan.</param>
-    public static Verdict Run(CheckedProblem problem, Plan? start, SolveContext context, Incumbent incumbent)
+    private const int ShortStepsPerStop = 1000;
+
+    private bool hasRun;
+
+    /// <summary>Iterations that give a decent plan.</summary>
+    public long ShortRun => (long)ShortStepsPerStop * problem.StopCount;
+
+    /// <summary>A later run starts from the best plan so far.</summary>
+    public Verdict Run(SolveContext context)
     {
-        if (problem.StopCount > SubsetSolver.MostStops)
+        if (problem.StopCount > SubsetSolver.MostStops || !mayTryEveryPlan)
         {
-            Search(problem, start, context, incumbent);
+            Search(problem, hasRun ? incumbent.Best?.Plan : start, context, incumbent);
+            hasRun = true;
             return Verdict.Unproven(incumbent.Shortfall());
         }
         context.Best.Phase = "trying every plan";
-        if (SubsetSolver.Solve(problem) is not { } best)
-        {
-            const string Message = "Every way to visit these stops within the limits needs a road that does not exist.";
-            return Verdict.Infeasible([Rule.Broken(Rule.NoRoad, 1, Message, Enumerable.Range(0, problem.StopCount).Select(problem.Id))]);
-        }
+        if (SubsetSolver.Solve(problem) is not { } best) return Verdict.Infeasible([Obstacles.NoWay(problem)]);
         incumbent.Offer(best);
         return incumbent.HasPlan ? Verdict.Optimal : throw new InvalidOperationException("The evaluator refused the optimal plan.");
+    }
+
+    /// <summary>A last short run, in what is left of the budget.</summary>
+    public void Polish(SolveContext context)
+    {
+        if (!context.Budget.IsInterrupted) Run(context with { Budget = context.Budget.Part(0.5, ShortRun) });
     }
 
     /// <summary>The search alone, for any problem of at least two stops.</summary>

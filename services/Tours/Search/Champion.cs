@@ -1,5 +1,6 @@
 using Rumbo.Core.Running;
 using Rumbo.Tours.Model;
+using Rumbo.Tours.Search.Start;
 
 namespace Rumbo.Tours.Search;
 
@@ -31,6 +32,12 @@ internal sealed class Champion(SearchSpace space, Incumbent incumbent, Budget bu
             (Score, isPublished) = (score, false);
         }
         if (budget.Iterations >= nextPublication) Publish();
+    }
+
+    /// <summary>Takes up a better plan that the proof has found, if there is one.</summary>
+    public void Adopt(Rng random)
+    {
+        if (incumbent.TakeShared() is { } plan) Offer(PlanRepair.Repair(space, space.Renumber(plan), random));
     }
 
     /// <summary>Call it before any long stretch without offers, and at the end.</summary>

@@ -62,6 +62,7 @@ internal sealed class Rounds(SearchSpace space, Crew crew, SolveContext context,
         {
             // A tiny batch that waited for the compiler reads as a slow pace, which would stretch the next round over the budget.
             if (budget.MayEndEarly) pace = Math.Max(pace, regional.Pace);
+            champion.Adopt(random);
             Score before = champion.Score;
             double left = 1 - budget.Spent;
             // A round that would leave too little for the next takes all.

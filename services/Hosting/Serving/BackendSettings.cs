@@ -1,8 +1,7 @@
 using Microsoft.Extensions.Configuration;
 using Rumbo.Contracts;
-using Rumbo.Hosting.Serving;
 
-namespace Rumbo.Gateway.Backends;
+namespace Rumbo.Hosting.Serving;
 
 /// <summary>Where each family's service is: <c>Rumbo:Backends:WORD</c>, or where its executable listens by default.</summary>
 internal static class BackendSettings

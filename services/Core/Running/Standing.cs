@@ -1,0 +1,14 @@
+namespace Rumbo.Core.Running;
+
+/// <summary>The best plan and the best bound at one moment.</summary>
+internal sealed record Standing(CheckedPlan? Plan, double? Bound)
+{
+    /// <summary>The contract calls a plan optimal when its gap, or its distance from the bound, is no more than this.</summary>
+    public const double Tolerance = 1e-6;
+
+    public double? Gap => Plan is null || Bound is null ? null : Distance / Math.Max(Math.Abs(Plan.Objective), 1e-9);
+
+    public bool IsOptimal => Gap is double gap && Math.Min(gap, Distance) <= Tolerance;
+
+    private double Distance => Math.Abs(Plan!.Objective - Bound!.Value);
+}

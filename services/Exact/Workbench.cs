@@ -1,0 +1,116 @@
+using Rumbo.Contracts;
+using Rumbo.Core.Running;
+using Rumbo.Exact.Backends;
+using Rumbo.Exact.Model;
+using Rumbo.Hosting.Solving;
+
+namespace Rumbo.Exact;
+
+/// <summary>
+/// One model, and the back end that holds it from round to round. A back end runs on a thread of its own, so that the answer
+/// can leave on time without it.
+/// </summary>
+internal sealed class Workbench : IDisposable
+{
+    private const int PollMilliseconds = 10;
+
+    // How long a back end has to stop and hand over what it found.
+    private const int GraceMilliseconds = 120;
+
+    private MipProblem? model;
+    private Backend? backend;
+    private bool isLentOut;
+
+    public Solver? Prepare(MipRound round, Intake intake)
+    {
+        if (round.Problem is not null)
+        {
+            Dispose();
+            (model, isLentOut) = (ProblemCheck.Read(round.Problem, intake), false);
+        }
+        else if (model is null) intake.Faults.Add(Envelope.Problem, "is required in the first round");
+        if (model is null || !RoundCheck.Fits(model, round, intake)) return null;
+
+        if (isLentOut) (model, isLentOut) = (model.Clone(), false);
+        model.Apply(round);
+        if (round.Changes.Count + round.AddRows.Count > 0) ProblemCheck.CheckBinaries(model, intake.Faults);
+        string method = Backend.Choose(model, intake);
+        if (backend?.Name != method) Dispose();
+        return (context, _) => Solve(model, method, round, context) with { Method = method };
+    }
+
+    public void Dispose()
+    {
+        backend?.Dispose();
+        backend = null;
+    }
+
+    private Verdict Solve(MipProblem problem, string method, MipRound round, SolveContext context)
+    {
+        context.Best.Maximises = problem.Maximize;
+        if (Obstacles.Find(problem) is [_, ..] obstacles)
+        {
+            Dispose();
+            return Verdict.Infeasible(obstacles);
+        }
+        var run = new BackendRun(problem, round, context);
+        if (problem.Variables.Count == 0)
+        {
+            Dispose();
+            run.Offer([], new double[problem.Rows.Count]);
+            return Verdict.Optimal;
+        }
+
+        Ending ending = Await(method, run);
+        run.WarnOfRejects();
+        if (ending is Ending.Infeasible or Ending.NoOptimum) return Explain(problem, method, run, ending);
+        if (ending == Ending.IterationLimit) context.Budget.Stop(StopReason.IterationLimit);
+        if (ending == Ending.TimeLimit) context.Budget.Stop(StopReason.TimeLimit);
+        if (ending == Ending.Failed) context.Warnings.Enqueue($"The back end {method} gave up, probably on numerical trouble. Try another.");
+        return Unknown();
+    }
+
+    // Back ends do not reliably tell infeasible from unbounded. Without an objective, only the first can be.
+    private Verdict Explain(MipProblem problem, string method, BackendRun run, Ending ending)
+    {
+        bool isFeasible = run.HasValues;
+        if (ending == Ending.Infeasible && !isFeasible && !Obstacles.MayBeUnbounded(problem)) return Infeasible();
+        if (!isFeasible)
+        {
+            MipProblem aimless = problem.Clone();
+            foreach (MipVariable variable in aimless.Variables) variable.Cost = 0;
+            var probe = new BackendRun(aimless, new MipRound(), run.Context with { Best = new BestSoFar() });
+            Dispose();
+            ending = Await(method, probe);
+            Dispose();
+            if (!probe.HasValues) return ending is Ending.Infeasible or Ending.NoOptimum ? Infeasible() : Unknown();
+        }
+        if (Obstacles.MayBeUnbounded(problem))
+        {
+            Violation reason = Broken.Rule(Rule.Unbounded, 0, "The objective can improve without limit. A bound or a row is missing.");
+            return new Verdict(true, [reason]) { IsUnbounded = true };
+        }
+        run.Context.Warnings.Enqueue($"The back end {method} called the model infeasible, but valid values exist. Try another.");
+        return Unknown();
+    }
+
+    private Ending Await(string method, BackendRun run)
+    {
+        Backend working = backend ??= Backend.Create(method);
+        run.Context.Best.Phase = "loading";
+        Task<Ending> solving = OwnThread.Run(() => working.Solve(run));
+        while (!solving.IsCompleted && !run.MustStop) Task.WaitAny([solving], PollMilliseconds);
+        if (Task.WaitAny([solving], GraceMilliseconds) == 0) return solving.GetAwaiter().GetResult();
+
+        // It keeps the model that it is reading, and is disposed when it does stop.
+        (backend, isLentOut) = (null, true);
+        solving.ContinueWith(_ => working.Dispose(), TaskScheduler.Default);
+        return Ending.Stopped;
+    }
+
+    private static Verdict Infeasible() =>
+        Verdict.Infeasible([Broken.Rule(Rule.Row, 0, "No values keep all the rows and bounds together, though each can be kept alone.")]);
+
+    private static Verdict Unknown() =>
+        Verdict.Unproven([Broken.Rule(Rule.NotFound, 0, "The back end stopped before it found valid values or ruled them out.")]);
+}

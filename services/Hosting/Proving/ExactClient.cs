@@ -1,0 +1,25 @@
+using Grpc.Net.Client;
+using Rumbo.Contracts;
+using Rumbo.Core.Running;
+using Rumbo.Hosting.Serving;
+
+namespace Rumbo.Hosting.Proving;
+
+/// <summary>The exact service could not be reached, or could not do what it was asked.</summary>
+/// <param name="message">For the caller, so it names no address.</param>
+/// <param name="cause">What the transport or the service said.</param>
+internal sealed class ExactFailure(string message, Exception? cause = null) : Exception(message, cause);
+
+/// <summary>A host's way to the exact service. It connects when a solve first needs it.</summary>
+internal sealed class ExactClient(Func<Uri> address, Limits limits) : IDisposable
+{
+    private readonly Lazy<GrpcChannel> channel = new(() => Channels.Open(address(), limits));
+
+    /// <summary>Begins a series of solves of one model, all within a context's budget and threads.</summary>
+    public ExactSession Open(SolveContext context) => new(channel.Value.CreateCallInvoker(), context);
+
+    public void Dispose()
+    {
+        if (channel.IsValueCreated) channel.Value.Dispose();
+    }
+}

@@ -1,0 +1,71 @@
+using Rumbo.Contracts;
+using Rumbo.Hosting.Proving;
+using Rumbo.Tours.Model;
+
+namespace Rumbo.Tours.Exact;
+
+/// <summary>
+/// The whole problem as one linear model, for other solvers (Gavish and Graves 1978). The depot is 0 and the stops count from 1.
+/// <c>go_a_b</c> is a leg, <c>stops_a_b</c> the stops made before it, and <c>driven_a_b</c> the distance at its end.
+/// </summary>
+internal sealed class FlowModel
+{
+    /// <summary>The model grows with the square of this.</summary>
+    public const int MostStops = 500;
+
+    private readonly CheckedProblem problem;
+    private readonly MipBuilder builder = new(named: true);
+    private readonly MipRow[] leave, enter, count, drive;
+    private readonly int longest;
+    private readonly double farthest;
+
+    private FlowModel(CheckedProblem problem)
+    {
+        this.problem = problem;
+        (int fewest, int most) = (problem.MinStops > 0 ? problem.TourCount : 0, problem.TourCount);
+        leave = Rows(place => place == 0 ? builder.Between("leave_0", fewest, most) : builder.Exactly($"leave_{place}", 1));
+        enter = Rows(place => place == 0 ? builder.Between("enter_0", fewest, most) : builder.Exactly($"enter_{place}", 1));
+        count = Rows(place => place == 0 ? new MipRow() : builder.Exactly($"count_{place}", 1));
+        drive = Rows(place => place == 0 || !problem.MinimisesLongest ? new MipRow() : builder.Exactly($"drive_{place}", 0));
+        if (problem.MinimisesLongest) longest = builder.Real("longest", 0, double.PositiveInfinity, cost: 1);
+        farthest = Places.Sum(from => Places.Select(to => Length(from, to)).Where(double.IsFinite).DefaultIfEmpty().Max());
+        foreach (int from in Places)
+        {
+            foreach (int to in Places.Where(to => double.IsFinite(Length(from, to)))) AddLeg(from, to);
+        }
+        // A file needs a column, even where there is no road.
+        if (builder.Model.Variables.Count == 0) builder.Real("nothing", 0, 0);
+    }
+
+    private IEnumerable<int> Places => Enumerable.Range(0, problem.StopCount + 1);
+
+    public static MipProblem Of(CheckedProblem problem) => new FlowModel(problem).builder.Model;
+
+    private MipRow[] Rows(Func<int, MipRow> row) => [.. Places.Select(row)];
+
+    private double Length(int from, int to) => from == to ? double.PositiveInfinity
+        : to == 0 ? problem.WayHome(from - 1) : problem.Distances.Between(from == 0 ? problem.Depot : from - 1, to - 1);
+
+    private void AddLeg(int from, int to)
+    {
+        (string leg, double length) = ($"{from}_{to}", Length(from, to));
+        int go = builder.Binary($"go_{leg}", problem.MinimisesLongest ? 0 : length);
+        leave[from].Plus(go);
+        enter[to].Plus(go);
+        if (from != 0)
+        {
+            int stops = builder.Real($"stops_{leg}", 0, double.PositiveInfinity), room = Math.Min(problem.MaxStops, problem.StopCount);
+            count[from].Plus(stops);
+            count[to].Plus(stops, -1);
+            builder.AtLeast($"fewest_{leg}", 0).Plus(stops).Plus(go, to == 0 ? -Math.Max(1, problem.MinStops) : -1);
+            builder.AtMost($"most_{leg}", 0).Plus(stops).Plus(go, to == 0 ? -room : 1 - room);
+        }
+        if (!problem.MinimisesLongest) return;
+
+        int driven = builder.Real($"driven_{leg}", 0, double.PositiveInfinity);
+        drive[from].Plus(driven).Plus(go, -length);
+        drive[to].Plus(driven, -1);
+        (from == 0 ? builder.Exactly($"carry_{leg}", 0) : builder.AtMost($"carry_{leg}", 0)).Plus(driven).Plus(go, from == 0 ? -length : -farthest);
+        if (to == 0) builder.AtMost($"longest_{from}", 0).Plus(driven).Plus(longest, -1);
+    }
+}

@@ -1,0 +1,52 @@
+using Rumbo.Core.Places;
+using Rumbo.Core.Running;
+using Rumbo.Hosting.Proving;
+using Rumbo.Tours.Exact.Trees;
+using Rumbo.Tours.Model;
+
+namespace Rumbo.Tours.Exact;
+
+/// <summary>Raises the bound on a problem without <see cref="Obstacles"/>, by the strongest means that its size allows.</summary>
+internal sealed class Proof(CheckedProblem problem, Incumbent incumbent, ExactClient exact, bool sharesPlans)
+{
+    /// <summary>Every round of the relaxation prices all pairs of stops, so beyond this it would not get far.</summary>
+    public const int MostStops = 5000;
+
+    // From this size the relaxation needs seconds, so a quick bound comes first, in this share of the time.
+    private const int ManyStops = 1500;
+    private const double QuickShare = 0.15;
+
+    public Verdict Run(SolveContext context)
+    {
+        var network = new Network(problem);
+        var findings = new Findings(network, incumbent, context.Best, sharesPlans);
+        if (problem.StopCount > MostStops)
+        {
+            context.Warnings.Enqueue($"With more than {MostStops} stops no exact model is built; any bound is from spanning trees.");
+            ProveReach(network, findings, context.Budget.Part(QuickShare));
+            new TreeBound(network, findings, context.Budget).Run();
+            return Verdict.Unproven([]);
+        }
+
+        using ExactSession session = exact.Open(context);
+        // Whether the service is there is known at once, and not after the work of building its model.
+        if (session.Solve(new MipRound { Problem = new MipProblem() }) is null) return Verdict.Unproven([]);
+        ProveReach(network, findings, context.Budget.Part(QuickShare));
+        if (problem.StopCount > ManyStops) new TreeBound(network, findings, context.Budget.Part(QuickShare)).Run();
+
+        bool needsCircuits = problem.MinimisesLongest && network.MostTours > 1 && problem.StopCount <= CircuitModel.MostStops;
+        bool isInfeasible = BranchAndCut.Run(network, findings, session, context, mostNodes: needsCircuits ? 1 : int.MaxValue)
+            || (needsCircuits && CircuitModel.Run(network, findings, session, context.Best.Standing.Bound ?? 0));
+        return isInfeasible ? Verdict.Infeasible([Obstacles.NoWay(problem)]) : Verdict.Unproven([]);
+    }
+
+    // Some tour goes to the farthest stop and back; another to the farthest that the first has no room for; and so on.
+    private void ProveReach(Network network, Findings findings, Budget budget)
+    {
+        if (ShortestPaths.From(problem.Distances, problem.Depot, budget) is not { } there) return;
+        if ((problem.OpenEnded ? new double[there.Length] : ShortestPaths.To(problem.Distances, problem.Depot, budget)) is not { } back) return;
+        double[] trips = [.. there.Zip(back, (one, other) => (one + other) * (1 - 1e-12)).OrderDescending()];
+        findings.ProveTotal(trips.Where((_, rank) => rank % network.MaxStops == 0).Sum());
+        if (problem.MinimisesLongest) findings.ProveLongest(trips[0]);
+    }
+}
