@@ -7,6 +7,8 @@ Dictionary<string, Func<string, Task>> benchmarks = new()
     ["first-plan"] = ServerBenchmarks.FirstPlanAsync,
     ["hang-up"] = ServerBenchmarks.HangUpAsync,
     ["threads"] = ServerBenchmarks.ThreadsAsync,
+    ["large-model"] = ModelBenchmarks.LargeAsync,
+    ["model-stop"] = ModelBenchmarks.StopAsync,
 };
 if (args is not [string rumbo, .. string[] names] || !File.Exists(rumbo) || !names.All(benchmarks.ContainsKey))
 {

@@ -10,6 +10,10 @@ internal sealed class Server(Process process, GrpcChannel channel) : IDisposable
 {
     public ToursService.ToursServiceClient Tours { get; } = new(channel);
 
+    public ExactService.ExactServiceClient Exact { get; } = new(channel);
+
+    public long PeakBytes => Process.GetProcessById(process.Id).PeakWorkingSet64;
+
     public static async Task<Server> StartAsync(string rumbo)
     {
         Process process = Process.Start(new ProcessStartInfo(rumbo, ["serve", "--port", "0"]) { RedirectStandardOutput = true })!;

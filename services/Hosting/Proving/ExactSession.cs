@@ -53,7 +53,10 @@ internal sealed class ExactSession(CallInvoker invoker, SolveContext context) : 
         }
         try
         {
-            return answer.GetAwaiter().GetResult();
+            MipSolveResponse result = answer.GetAwaiter().GetResult();
+            bool usedAllTime = result.Summary.StopReason == StopReason.TimeLimit && context.Budget.TimeLeft < 2 * ReturnTime;
+            if (usedAllTime) context.Budget.Stop(StopReason.TimeLimit);
+            return result;
         }
         catch (RpcException failure)
         {

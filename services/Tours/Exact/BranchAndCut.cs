@@ -41,6 +41,7 @@ internal sealed class BranchAndCut
         relaxation = new Relaxation(network, session, Cutoff);
         branching = new Branching(network, relaxation);
         relaxation.Add(pricing.FirstLinks());
+        if (network.Problem.LimitsBind) relaxation.Add(SetCuts.Rings(network));
         open.Enqueue(Node.Root, 0);
     }
 

@@ -33,7 +33,7 @@ internal sealed class SetCuts
         (joined, isInside) = (new double[clusters.Length], new bool[clusters.Length]);
     }
 
-    /// <summary>The most broken ones, with how much each is broken by.</summary>
+    /// <summary>The most broken ones.</summary>
     public static IEnumerable<Cut> Find(Network network, Support support, int most, Rng random, Budget budget)
     {
         var search = new SetCuts(network, support, random);
@@ -42,6 +42,18 @@ internal sealed class SetCuts
         for (int pass = 1; pass <= 3 && network.Problem.LimitsBind && search.found.Count < most; pass++) search.GrowAll(0.2 * pass, budget);
         return search.found.Values.OrderByDescending(cut => cut.Shortfall).Take(most).Select(
             cut => Cut.Around([cut.Clusters.SelectMany(cluster => search.clusters[cluster])], cut.Crossings, support.Places));
+    }
+
+    /// <summary>The farthest stops that need two tours, three, and so on. With many tours these say most, and growth finds them late.</summary>
+    public static IEnumerable<Cut> Rings(Network network)
+    {
+        const int MostRings = 50;
+        int[] farthest = [.. Enumerable.Range(0, network.Stops).OrderByDescending(stop => network.Length(network.Depot, stop))];
+        int stride = network.MaxStops * (1 + (network.Stops / network.MaxStops / MostRings));
+        for (int size = 1 + stride; size < network.Stops; size += stride)
+        {
+            yield return Cut.Around([farthest[..size]], 2 * network.ToursThrough(size), network.Stops + 1);
+        }
     }
 
     // Adding a fully joined stop to a set never adds crossings, nor lowers the need for them, so no cut is lost.
