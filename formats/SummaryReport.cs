@@ -51,7 +51,10 @@ internal static class SummaryReport
         {
             text.WriteLine($"  and {violations.Count - MostViolationsShown} more; --json lists them");
         }
-        if (summary.HasGap) text.WriteLine($"Objective {summary.Objective:G10}, bound {summary.Bound:G10}, gap {Figures.Percent(summary.Gap)}");
+        if (summary.HasGap)
+        {
+            text.WriteLine($"Objective {summary.Objective:G10}, bound {summary.Bound:G10}, gap {Figures.Percent(summary.Gap)}");
+        }
         else if (summary.HasBound) text.WriteLine($"Bound {summary.Bound:G10}");
         foreach (string warning in summary.Warnings) text.WriteLine($"Warning: {Words.Inert(warning)}");
     }

@@ -20,7 +20,8 @@ internal abstract class CallingCommand : ProblemCommand
     private readonly Option<long?> seed = Flag.Number<long>("--seed", "N", "Seed of the random numbers. Default: 1.");
     private readonly Option<int?> threads = Flag.Number<int>("--threads", "N", "The most threads to use. Default: all.");
     private readonly Option<string?> method;
-    private readonly Option<bool> certify = new("--certify") { Description = "Also prove a bound, and so how far the plan can be from the best." };
+    private readonly Option<bool> certify =
+        new("--certify") { Description = "Also prove a bound, and so how far the plan can be from the best." };
     private readonly Option<double?> gapLimit =
         Flag.Number<double>("--gap-limit", "G", "Stop at this proven gap (0.01 is 1 %).  It implies --certify.");
     private readonly Option<bool> json = new("--json") { Description = "Print the answer as JSON, and nothing else." };
@@ -100,7 +101,10 @@ internal abstract class CallingCommand : ProblemCommand
     {
         WriteSummary(answer, Streams.Output);
         if (answer.Get<IMessage>(Envelope.Solution) is { } solution) FamilyCommands.WritePlan(problem, solution, Streams.Output);
-        if (answer.Descriptor != Family.Validate.Descriptor.OutputType || answer.Get<IMessage>(Envelope.ImprovedSolution) is not { } better) return;
+        if (answer.Descriptor != Family.Validate.Descriptor.OutputType || answer.Get<IMessage>(Envelope.ImprovedSolution) is not { } better)
+        {
+            return;
+        }
         Streams.Output.WriteLine($"{Streams.Output.NewLine}A better plan:");
         FamilyCommands.WritePlan(problem, better, Streams.Output);
     }

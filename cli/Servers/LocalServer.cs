@@ -31,7 +31,9 @@ internal sealed class LocalServer(WebApplication services, WebApplication gatewa
 
     /// <summary>For one command's own use, on free ports. Of the environment, only the limits apply.</summary>
     public static Task<LocalServer> StartPrivateAsync(FamilyService family) =>
-        StartAsync(family.Family == Family.Mip ? [family] : [family, new Exact.ExactService()], Builder(LogLevel.Error, FreePorts, fromEnvironment: false));
+        StartAsync(
+            family.Family == Family.Mip ? [family] : [family, new Exact.ExactService()],
+            Builder(LogLevel.Error, FreePorts, fromEnvironment: false));
 
     /// <summary>For other callers. The gateway takes the environment's settings, and these over them.</summary>
     public static Task<LocalServer> ServeAsync(FamilyService[] families, Dictionary<string, string?> settings) =>

@@ -16,7 +16,8 @@ internal static class MpsWriter
         }
         string[] columns = Names([.. model.Variables.Select(variable => variable.Name)], "x");
         string[] rows = Names([.. model.Rows.Select(row => row.Name)], "r");
-        (string Name, double Lower, double Upper)[] sides = [.. rows.Zip(model.Rows, (name, row) => (name, row.Range().Lower, row.Range().Upper))];
+        (string Name, double Lower, double Upper)[] sides =
+            [.. rows.Zip(model.Rows, (name, row) => (name, row.Range().Lower, row.Range().Upper))];
         text.Write($"NAME rumbo\n{(model.Maximize ? "OBJSENSE\n MAX\n" : "")}ROWS\n N {ObjectiveRow}\n");
         foreach ((string name, double lower, double upper) in sides)
         {
@@ -28,7 +29,10 @@ internal static class MpsWriter
         if (model.Offset != 0) Line(text, $"side {ObjectiveRow}", -model.Offset);
         foreach ((string name, double lower, double upper) in sides)
         {
-            if ((double.IsFinite(lower) ? lower : upper) is not (0 or double.PositiveInfinity) and double side) Line(text, $"side {name}", side);
+            if ((double.IsFinite(lower) ? lower : upper) is not (0 or double.PositiveInfinity) and double side)
+            {
+                Line(text, $"side {name}", side);
+            }
         }
         text.Write("RANGES\n");
         foreach ((string name, double lower, double upper) in sides)
@@ -51,7 +55,8 @@ internal static class MpsWriter
     private static void WriteColumns(MipProblem model, string[] columns, string[] rows, TextWriter text)
     {
         ILookup<int, (int Row, double Coefficient)> entries = model.Rows
-            .SelectMany((row, number) => row.Variables.Zip(row.Coefficients, (variable, coefficient) => (variable, Entry: (number, coefficient))))
+            .SelectMany(
+                (row, number) => row.Variables.Zip(row.Coefficients, (variable, coefficient) => (variable, Entry: (number, coefficient))))
             .ToLookup(entry => entry.variable, entry => entry.Entry);
         text.Write("COLUMNS\n");
         bool isInteger = false;
@@ -70,7 +75,8 @@ internal static class MpsWriter
     private static string[] Names(string[] given, string prefix)
     {
         HashSet<string> seen = [ObjectiveRow];
-        bool arePlain = given.All(name => name is [not ('*' or '$' or '\''), ..] && name.All(letter => letter is > ' ' and <= '~') && seen.Add(name));
+        bool arePlain = given.All(
+            name => name is [not ('*' or '$' or '\''), ..] && name.All(letter => letter is > ' ' and <= '~') && seen.Add(name));
         return arePlain ? given : [.. given.Select((_, number) => $"{prefix}{number}")];
     }
 

@@ -17,9 +17,13 @@ internal sealed class Workbench : IDisposable
     // How long a back end has to stop and hand over what it found.
     private const int GraceMilliseconds = 120;
 
+    private const int LargeModel = 50_000;
+
     private MipProblem? model;
     private Backend? backend;
     private bool isLentOut;
+
+    private bool IsLarge => model!.Variables.Count + model.Rows.Sum(row => 1L + row.Variables.Count) > LargeModel;
 
     public Solver? Prepare(MipRound round, Intake intake)
     {
@@ -41,9 +45,18 @@ internal sealed class Workbench : IDisposable
 
     public void Dispose()
     {
-        backend?.Dispose();
+        if (backend is not null) Release(backend, IsLarge, Task.CompletedTask);
         backend = null;
     }
+
+    // Freeing a large model takes long enough to make an answer late.
+    private static void Release(Backend done, bool isLarge, Task after) => after.ContinueWith(
+        _ =>
+        {
+            done.Dispose();
+            if (isLarge) NativeHeap.Trim();
+        },
+        TaskScheduler.Default);
 
     private Verdict Solve(MipProblem problem, string method, MipRound round, SolveContext context)
     {
@@ -66,7 +79,10 @@ internal sealed class Workbench : IDisposable
         if (ending is Ending.Infeasible or Ending.NoOptimum) return Explain(problem, method, run, ending);
         if (ending == Ending.IterationLimit) context.Budget.Stop(StopReason.IterationLimit);
         if (ending == Ending.TimeLimit) context.Budget.Stop(StopReason.TimeLimit);
-        if (ending == Ending.Failed) context.Warnings.Enqueue($"The back end {method} gave up, probably on numerical trouble. Try another.");
+        if (ending == Ending.Failed)
+        {
+            context.Warnings.Enqueue($"The back end {method} gave up, probably on numerical trouble. Try another.");
+        }
         return Unknown();
     }
 
@@ -104,7 +120,7 @@ internal sealed class Workbench : IDisposable
 
         // It keeps the model that it is reading, and is disposed when it does stop.
         (backend, isLentOut) = (null, true);
-        solving.ContinueWith(_ => working.Dispose(), TaskScheduler.Default);
+        Release(working, IsLarge, solving);
         return Ending.Stopped;
     }
 

@@ -44,7 +44,8 @@ internal sealed class ToursService() : FamilyService(Family.Tours, Exact, TwoPha
     {
         CheckedProblem? checkedProblem = ProblemCheck.Read((ToursProblem)problem, intake.Faults, intake.Warnings);
         if (checkedProblem is not { StopCount: > FlowModel.MostStops }) return checkedProblem is null ? null : FlowModel.Of(checkedProblem);
-        intake.Faults.Add("problem.stops", $"a linear model is written for at most {FlowModel.MostStops} stops, not {checkedProblem.StopCount}");
+        intake.Faults.Add(
+            "problem.stops", $"a linear model is written for at most {FlowModel.MostStops} stops, not {checkedProblem.StopCount}");
         return null;
     }
 
@@ -60,7 +61,8 @@ internal sealed class ToursService() : FamilyService(Family.Tours, Exact, TwoPha
 
         var search = new AutoSearch(problem, start, incumbent, mayTryEveryPlan: method != Exact);
         var proof = new Proof(problem, incumbent, exact, sharesPlans: twoPhase is null);
-        Verdict verdict = new Teamwork(method, twoPhase is null ? search.Run : part => twoPhase.Run(part, incumbent), proof.Run, search.ShortRun)
+        Verdict verdict = new Teamwork(
+            method, twoPhase is null ? search.Run : part => twoPhase.Run(part, incumbent), proof.Run, search.ShortRun)
             .Run(context);
         // A bound that settles the longest tour says nothing of the total, which breaks ties.
         if (problem.MinimisesLongest && twoPhase is null && !verdict.IsProven && context.Best.Standing.IsOptimal) search.Polish(context);

@@ -1,33 +1,37 @@
 using System.Diagnostics;
 using Google.Protobuf.WellKnownTypes;
+using Grpc.Core;
 using Rumbo.Contracts;
 
 namespace Rumbo.Benchmarks;
 
-/// <summary>Measures the exact service of a warm server, through its gateway.</summary>
+/// <summary>Measures the exact service as an executable of its own.</summary>
 internal static class ModelBenchmarks
 {
-    // Doing nothing is optimal, so the time is that of carrying, checking and loading the model, and of the answer.
+    // Doing nothing is optimal, so a solve soon ends. Progress comes every 100 ms, which can add that much to the wait.
     public static async Task LargeAsync(string rumbo)
     {
-        using Server server = await Server.StartAsync(rumbo);
         foreach ((int variables, int rows) in ((int, int)[])[(20_000, 10_000), (250_000, 200_000)])
         {
+            using Server server = await Server.StartExactAsync(rumbo);
             var request = new MipSolveRequest { Problem = Packing(variables, rows, 1_000_000 / rows, gain: -1) };
             var waits = new Timings();
             for (int run = 0; run < 5; run++)
             {
                 long start = Stopwatch.GetTimestamp();
-                await server.Exact.SolveAsync(request);
+                using var call = server.Exact.StreamSolve(request);
+                await call.ResponseStream.ReadAllAsync().FirstAsync(message => message.Progress is null or { Phase: "solving" });
                 waits.Add(Stopwatch.GetElapsedTime(start));
+                await call.ResponseStream.ReadAllAsync().CountAsync();
             }
-            Console.WriteLine($"  a million non-zeros in {rows} rows, from the call to the answer: {waits}; peak {server.PeakBytes >> 20} MiB");
+            Console.WriteLine(
+                $"  a million non-zeros in {rows} rows, from the call to the back end: {waits}; peak {server.PeakBytes >> 20} MiB");
         }
     }
 
     public static async Task StopAsync(string rumbo)
     {
-        using Server server = await Server.StartAsync(rumbo);
+        using Server server = await Server.StartExactAsync(rumbo);
         MipProblem model = Packing(5000, 3000, 30, gain: 1);
         foreach (string method in (string[])["highs", "cp-sat", "scip"])
         {
@@ -47,12 +51,16 @@ internal static class ModelBenchmarks
     {
         var random = new Random(1);
         var model = new MipProblem { Maximize = true };
-        while (model.Variables.Count < variables) model.Variables.Add(new MipVariable { Integer = true, Upper = 1, Cost = gain * random.Next(1, 99) });
+        while (model.Variables.Count < variables)
+        {
+            model.Variables.Add(new MipVariable { Integer = true, Upper = 1, Cost = gain * random.Next(1, 99) });
+        }
         while (model.Rows.Count < rows)
         {
             var chosen = new HashSet<int>();
             while (chosen.Count < entriesInRow) chosen.Add(random.Next(variables));
-            model.Rows.Add(chosen.Aggregate(new MipRow { Upper = 2 * entriesInRow }, (row, variable) => row.Plus(variable, random.Next(1, 9))));
+            model.Rows.Add(
+                chosen.Aggregate(new MipRow { Upper = 2 * entriesInRow }, (row, variable) => row.Plus(variable, random.Next(1, 9))));
         }
         return model;
     }

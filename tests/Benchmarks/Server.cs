@@ -5,7 +5,7 @@ using Rumbo.Hosting.Serving;
 
 namespace Rumbo.Benchmarks;
 
-/// <summary>A warm <c>rumbo serve</c> on free loopback ports.</summary>
+/// <summary>A warm server on free loopback ports.</summary>
 internal sealed class Server(Process process, GrpcChannel channel) : IDisposable
 {
     public ToursService.ToursServiceClient Tours { get; } = new(channel);
@@ -21,6 +21,19 @@ internal sealed class Server(Process process, GrpcChannel channel) : IDisposable
         string grpc = (await process.StandardOutput.ReadLineAsync())!.Split(' ')[^1];
         var server = new Server(process, Channels.Open(new Uri(grpc), Limits.Default));
         foreach (string kind in Generated.Kinds) await server.Tours.SolveAsync(Generated.Tours(500, 5, kind).For(seconds: 1));
+        return server;
+    }
+
+    /// <summary>The exact service alone, which is published beside the command line.</summary>
+    public static async Task<Server> StartExactAsync(string rumbo)
+    {
+        string program = Path.Combine(Path.GetDirectoryName(rumbo)!, "Rumbo.Exact");
+        Process process = Process.Start(
+            new ProcessStartInfo(program, ["--urls", Listeners.Loopback(0)]) { RedirectStandardOutput = true })!;
+        string line = "";
+        while (!line.Contains("http://", StringComparison.Ordinal)) line = (await process.StandardOutput.ReadLineAsync())!;
+        var server = new Server(process, Channels.Open(new Uri(line.Split(' ')[^1]), Limits.Default));
+        await server.Exact.SolveAsync(new() { Problem = new() { Variables = { new MipVariable() } } });
         return server;
     }
 

@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 
 namespace Rumbo.Tests.Cli;
@@ -30,12 +31,16 @@ public sealed partial class DocumentedCommandTests
         }
     }
 
-    [Fact]
-    public async Task The_tours_page_shows_the_real_solution_of_its_problem()
+    [Theory]
+    [InlineData("tours", "tours")]
+    [InlineData("mip", "exact")]
+    public async Task A_familys_page_shows_the_real_solution_of_its_problem(string family, string name)
     {
-        string page = await File.ReadAllTextAsync(Checkout.File("docs/tours.md"));
+        string page = await File.ReadAllTextAsync(Checkout.File($"docs/{name}.md"));
         string[] blocks = [.. page.Split("```json").Skip(1).Select(rest => rest.Split("```")[0])];
-        Assert.Equal(ToursSolution.Parser.ParseJson(blocks[1]), ToursProblem.Parser.ParseJson(blocks[0]).Solve().Solution);
+        using var shell = new Shell { Input = blocks[0] };
+        JsonNode? solution = JsonNode.Parse((await shell.RunAsync("solve", family, "-", "--json")).Output)!["solution"];
+        Assert.True(JsonNode.DeepEquals(JsonNode.Parse(blocks[1]), solution), $"It is {solution?.ToJsonString()}");
     }
 
     [GeneratedRegex("^(?:rumbo|dotnet run --project cli --) (.+)$", RegexOptions.Multiline)]

@@ -32,7 +32,8 @@ public sealed class MipTests : IDisposable
     public async Task Once_a_back_end_has_run_native_output_goes_nowhere_and_ours_still_arrives()
     {
         Assert.SkipUnless(OperatingSystem.IsLinux(), "It looks in /proc.");
-        using var rumbo = new Executable("rumbo", "solve", "mip", shell.Save("model.json", Models.Endless()), "--json", "--time-limit", "3600");
+        using var rumbo = new Executable(
+            "rumbo", "solve", "mip", shell.Save("model.json", Models.Endless()), "--json", "--time-limit", "3600");
         await TestHost.EventuallyAsync(() => Task.FromResult(new FileInfo($"/proc/{rumbo.Id}/fd/1").LinkTarget == "/dev/null"));
         rumbo.Signal("TERM");
         Assert.Equal(StopReason.Cancelled, MipSolveResponse.Parser.ParseJson((await rumbo.FinishAsync()).Output).Summary.StopReason);

@@ -14,7 +14,8 @@ public sealed class BackendTests
         from count in Gen.Int[1, 5]
         from variables in Gen.Select(Gen.Int[-2, 1], Gen.Int[0, 3], Awkward.Any(0, 1, -1, 2.5, -0.3, Math.PI, -1e6), (lower, span, cost) =>
             new MipVariable { Integer = true, Lower = lower, Upper = lower + span, Cost = cost }).Array[count]
-        from rows in Gen.Select(Awkward.Any(0, 0, 1, -1, 2, 0.1, -3.5).Array[count], Gen.Int[-3, 6], Awkward.Any(0, 2.5, 1e30, 1e30), (terms, most, span) =>
+        from rows in Gen.Select(
+            Awkward.Any(0, 0, 1, -1, 2, 0.1, -3.5).Array[count], Gen.Int[-3, 6], Awkward.Any(0, 2.5, 1e30, 1e30), (terms, most, span) =>
             Models.AtMost(most, terms).Changed(row => row.Lower = most - span)).Array[0, 3]
         from maximize in Gen.Bool
         from offset in Awkward.Any(0, -7.5)
@@ -26,10 +27,13 @@ public sealed class BackendTests
     {
         IEnumerable<double[]> all = model.Variables.Aggregate(
             (IEnumerable<double[]>)[[]],
-            (heads, it) => heads.SelectMany(head => Enumerable.Range(0, (int)(it.Upper - it.Lower) + 1).Select(step => (double[])[.. head, it.Lower + step])));
+            (heads, it) =>
+                heads.SelectMany(
+                    head => Enumerable.Range(0, (int)(it.Upper - it.Lower) + 1).Select(step => (double[])[.. head, it.Lower + step])));
         double[] objectives =
         [
-            .. all.Where(values => model.Rows.All(row => row.Variables.Zip(row.Coefficients, (at, factor) => factor * values[at]).Sum() is var sum
+            .. all.Where(
+                values => model.Rows.All(row => row.Variables.Zip(row.Coefficients, (at, factor) => factor * values[at]).Sum() is var sum
                     && sum >= row.Lower - 1e-9 && sum <= row.Upper + 1e-9))
                 .Select(values => model.Offset + values.Zip(model.Variables, (value, variable) => value * variable.Cost).Sum()),
         ];
@@ -50,7 +54,8 @@ public sealed class BackendTests
     public void A_linear_program_has_duals_in_the_direction_of_its_objective(string method, bool maximize)
     {
         int sign = maximize ? 1 : -1;
-        MipProblem model = Models.Workshop.Changed(it => (it.Maximize, it.Variables[0].Cost, it.Variables[1].Cost) = (maximize, 3 * sign, 5 * sign));
+        MipProblem model = Models.Workshop.Changed(
+            it => (it.Maximize, it.Variables[0].Cost, it.Variables[1].Cost) = (maximize, 3 * sign, 5 * sign));
         model.Variables.Add(new MipVariable { Name = "stools", Cost = 0.25 * sign });
         model.Rows[2].Plus(2);
         MipSolveResponse answer = model.Solve(method);
@@ -72,7 +77,8 @@ public sealed class BackendTests
             MipProblem model = Models.Workshop;
             model.Variables.Add(new MipVariable { Cost = 1, Integer = integer });
             MipSolveResponse answer = model.Solve(method);
-            Assert.Equal((PlanStatus.Unbounded, "unbounded", null), (answer.Summary.Status, answer.Summary.Reasons[0].Rule, answer.Solution));
+            Assert.Equal(
+                (PlanStatus.Unbounded, "unbounded", null), (answer.Summary.Status, answer.Summary.Reasons[0].Rule, answer.Solution));
             model.Rows.Add(Models.AtMost(-9, -1, -1));
             Summary summary = model.Solve(method).Summary;
             Assert.Equal((PlanStatus.Infeasible, false), (summary.Status, summary.HasBound));
@@ -102,7 +108,8 @@ public sealed class BackendTests
 
     [Fact]
     public void A_model_without_variables_is_its_offset() =>
-        Assert.Equal((PlanStatus.Optimal, 4), new MipProblem { Offset = 4 }.Solve().Summary is var it ? (it.Status, it.Objective) : default);
+        Assert.Equal(
+            (PlanStatus.Optimal, 4), new MipProblem { Offset = 4 }.Solve().Summary is var it ? (it.Status, it.Objective) : default);
 
     [Theory]
     [InlineData(false, 4 + 10)]
@@ -116,7 +123,8 @@ public sealed class BackendTests
             model.Circuits[0].Tails.Add(tail);
             model.Circuits[0].Heads.Add(head);
             model.Circuits[0].Variables.Add(model.Variables.Count);
-            model.Variables.Add(new MipVariable { Integer = true, Upper = 1, Cost = tail / 2 == head / 2 ? 1 : routes && tail * head == 0 ? 1.5 : 6 });
+            model.Variables.Add(
+                new MipVariable { Integer = true, Upper = 1, Cost = tail / 2 == head / 2 ? 1 : routes && tail * head == 0 ? 1.5 : 6 });
         }
         Assert.Equal((Backend.CpSat, best), model.Solve().Summary is var it ? (it.Method, it.Objective) : default);
         double[] twoCycles = [.. model.Variables.Select(arc => arc.Cost == 1 ? 1.0 : 0)];
@@ -161,7 +169,9 @@ public sealed class BackendTests
             model.Validate([-1, 6.5]).Violations.Select(broken => (broken.Rule, broken.Ids[0], broken.Amount)));
         Assert.Equal(["bound", "row", "row"], model.Validate([double.NaN, 0]).Violations.Select(broken => broken.Rule));
         MipValidateResponse verdict = model.Validate([1, 3], new Options { Certify = true });
-        Assert.Equal((PlanStatus.Feasible, 18, 36, 1), (verdict.Summary.Status, verdict.Summary.Objective, verdict.Summary.Bound, verdict.Summary.Gap));
+        Assert.Equal(
+            (PlanStatus.Feasible, 18, 36, 1),
+            (verdict.Summary.Status, verdict.Summary.Objective, verdict.Summary.Bound, verdict.Summary.Gap));
         Assert.Equal([2, 6], verdict.ImprovedSolution.Values);
     }
 }

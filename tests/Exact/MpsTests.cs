@@ -59,7 +59,8 @@ public sealed class MpsTests
     [InlineData("OBJSENSE\n    MAX", "objsense maximize")]
     [InlineData("MI set cake", "MI set cake 0")]
     [InlineData("* A", "\uFEFF\n* A")]
-    public void Other_ways_to_write_it_give_the_same_model(string old, string changed) => Assert.Equal(Read(Free), Read(Free.Replace(old, changed)));
+    public void Other_ways_to_write_it_give_the_same_model(string old, string changed) =>
+        Assert.Equal(Read(Free), Read(Free.Replace(old, changed)));
 
     [Fact]
     public void Fixed_form_may_have_spaces_in_its_names()
@@ -115,7 +116,8 @@ public sealed class MpsTests
 
     [Fact]
     public void A_name_that_could_change_the_file_is_replaced() =>
-        Assert.Equal(["x0", "x1"], Models.Workshop.Changed(it => it.Variables[0].Name = "a r0 5\n b").AsMps().Solve().Solution.VariableNames);
+        Assert.Equal(
+            ["x0", "x1"], Models.Workshop.Changed(it => it.Variables[0].Name = "a r0 5\n b").AsMps().Solve().Solution.VariableNames);
 
     [Theory]
     [InlineData("afiro", -464.75314)]

@@ -10,7 +10,8 @@ public sealed class ProblemCheckTests
     public void Every_bad_field_of_a_model_is_named()
     {
         MipProblem model = Models.Workshop;
-        (model.Variables[0].Lower, model.Variables[0].Upper, model.Variables[1].Cost, model.Offset) = (3, 2, double.NaN, double.PositiveInfinity);
+        (model.Variables[0].Lower, model.Variables[0].Upper, model.Variables[1].Cost, model.Offset) =
+            (3, 2, double.NaN, double.PositiveInfinity);
         model.Rows[0].Variables[0] = 2;
         model.Rows[1].Plus(1, 1e-12).Lower = double.NaN;
         model.Rows[2].Coefficients.Add(1);
@@ -47,8 +48,15 @@ public sealed class ProblemCheckTests
         Gen<MipProblem> models =
             from count in Gen.Int[1, 4]
             from whole in Gen.Int[0, 2]
-            from variables in Gen.Select(Gen.OneOf(figure, Gen.Const(0.0), Gen.Const(0.0)), span, figure, Gen.Bool, (lower, width, cost, coin) =>
-                new MipVariable { Lower = lower, Upper = lower + width, Cost = cost, Integer = whole == 2 || (whole == 1 && coin) }).Array[count]
+            from variables in Gen.Select(
+                Gen.OneOf(figure, Gen.Const(0.0), Gen.Const(0.0)), span, figure, Gen.Bool, (lower, width, cost, coin) =>
+                new MipVariable
+                {
+                    Lower = lower,
+                    Upper = lower + width,
+                    Cost = cost,
+                    Integer = whole == 2 || (whole == 1 && coin),
+                }).Array[count]
             from rows in Gen.Select(figure.Array[count], figure, span, (terms, most, width) =>
                 Models.AtMost(most, terms).Changed(row => row.Lower = most - width)).Array[0, 3]
             from maximize in Gen.Bool

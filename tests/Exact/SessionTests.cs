@@ -98,7 +98,8 @@ public sealed class SessionTests : IAsyncLifetime
     [Fact]
     public async Task Mps_text_is_solved_as_json()
     {
-        using HttpResponseMessage response = await gateway.Http.PostAsJsonAsync("/v1/mip:solve", new { problem = new { mps = Models.Workshop.AsMps().Mps } });
+        using HttpResponseMessage response =
+            await gateway.Http.PostAsJsonAsync("/v1/mip:solve", new { problem = new { mps = Models.Workshop.AsMps().Mps } });
         Assert.Equal(36, (double)JsonNode.Parse(await response.Content.ReadAsStringAsync())!["summary"]!["objective"]!);
     }
 

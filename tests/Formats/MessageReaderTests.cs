@@ -93,7 +93,9 @@ public sealed class MessageReaderTests
         Assert.Contains(
             "UTF-8",
             Direct.Refusal(
-                () => MessageReader.Read(Encoding.Latin1.GetBytes("{\"id\": \"Ñuñoa\"}"), Stop.Descriptor, "", Limits.Default))["id"].Single());
+                () =>
+                    MessageReader.Read(
+                        Encoding.Latin1.GetBytes("{\"id\": \"Ñuñoa\"}"), Stop.Descriptor, "", Limits.Default))["id"].Single());
 
     private static IMessage Read(string json) =>
         MessageReader.Read(Encoding.UTF8.GetBytes(json), ToursSolveRequest.Descriptor, "", Limits.Default);

@@ -34,7 +34,8 @@ internal static class Direct
     public static ToursSolveResponse Solve(this ToursProblem problem) => problem.For(iterations: 20_000).Solve();
 
     public static ToursValidateResponse Validate(this ToursProblem problem, ToursSolution plan, Options? options = null) =>
-        (ToursValidateResponse)Endpoint().ValidateAsync(new ToursValidateRequest { Problem = problem, Solution = plan, Options = options }, NoBounds)
+        (ToursValidateResponse)Endpoint().ValidateAsync(
+            new ToursValidateRequest { Problem = problem, Solution = plan, Options = options }, NoBounds)
             .GetAwaiter().GetResult();
 
     /// <summary>The description of each bad field, by path.</summary>

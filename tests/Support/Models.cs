@@ -25,7 +25,10 @@ internal static class Models
     {
         const int Rows = 7, Items = 60;
         var random = new Random(1);
-        var model = new MipProblem { Variables = { Enumerable.Range(0, Items).Select(_ => new MipVariable { Integer = true, Upper = 1 }) } };
+        var model = new MipProblem
+        {
+            Variables = { Enumerable.Range(0, Items).Select(_ => new MipVariable { Integer = true, Upper = 1 }) },
+        };
         for (int number = 0; number < Rows; number++)
         {
             MipRow row = AtMost(0, [.. Enumerable.Range(0, Items).Select(_ => 1.0 + random.Next(99))]);
@@ -43,14 +46,21 @@ internal static class Models
 
     public static MipSolveResponse Solve(this MipProblem model, Options options, double[]? start = null)
     {
-        var request = new MipSolveRequest { Problem = model, Options = options, InitialSolution = start is null ? null : new() { Values = { start } } };
-        return (MipSolveResponse)Direct.Endpoint(new Rumbo.Exact.ExactService()).SolveAsync(request, Direct.NoBounds).GetAwaiter().GetResult();
+        var request = new MipSolveRequest
+        {
+            Problem = model,
+            Options = options,
+            InitialSolution = start is null ? null : new() { Values = { start } },
+        };
+        return (MipSolveResponse)Direct.Endpoint(new Rumbo.Exact.ExactService())
+            .SolveAsync(request, Direct.NoBounds).GetAwaiter().GetResult();
     }
 
     public static MipValidateResponse Validate(this MipProblem model, double[] values, Options? options = null)
     {
         var request = new MipValidateRequest { Problem = model, Solution = new() { Values = { values } }, Options = options };
-        return (MipValidateResponse)Direct.Endpoint(new Rumbo.Exact.ExactService()).ValidateAsync(request, Direct.NoBounds).GetAwaiter().GetResult();
+        return (MipValidateResponse)Direct.Endpoint(new Rumbo.Exact.ExactService())
+            .ValidateAsync(request, Direct.NoBounds).GetAwaiter().GetResult();
     }
 
     public static ILookup<string, string> Refusal(this MipProblem model, string method = "") => Direct.Refusal(() => model.Solve(method));

@@ -64,7 +64,10 @@ internal sealed class CpSatBackend() : Backend(CpSat)
         {
             proto.Constraints.Add(arcs.Routes
                 ? new ConstraintProto { Routes = new() { Tails = { arcs.Tails }, Heads = { arcs.Heads }, Literals = { arcs.Variables } } }
-                : new ConstraintProto { Circuit = new() { Tails = { arcs.Tails }, Heads = { arcs.Heads }, Literals = { arcs.Variables } } });
+                : new ConstraintProto
+                {
+                    Circuit = new() { Tails = { arcs.Tails }, Heads = { arcs.Heads }, Literals = { arcs.Variables } },
+                });
         }
         if (run.Start is not { } start) return;
         proto.SolutionHint = new() { Vars = { Enumerable.Range(0, start.Length) }, Values = { start.Select(value => (long)value) } };
@@ -91,7 +94,8 @@ internal sealed class CpSatBackend() : Backend(CpSat)
     {
         IList<MipVariable> variables = run.Model.Variables;
         double reach = variables.Sum(variable => Math.Abs(variable.Cost) * WholeNumbers.Size(variable)), rest = run.Sign * run.Model.Offset;
-        double scale = WholeNumbers.Scale(variables.Select(variable => variable.Cost)) is double exact && exact * reach <= WholeNumbers.LargestSum
+        double scale = WholeNumbers.Scale(variables.Select(variable => variable.Cost)) is double exact
+            && exact * reach <= WholeNumbers.LargestSum
             ? exact
             : Math.ScaleB(1, Math.ILogB(ObjectiveSteps / Math.Max(reach, 1e-200)));
         foreach ((int number, MipVariable variable) in variables.Index())

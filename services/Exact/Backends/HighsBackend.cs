@@ -61,7 +61,10 @@ internal sealed unsafe class HighsBackend(string name) : Backend(name)
         BackendRun run = backend.current!;
         try
         {
-            if (kind == Callback.ImprovingSolution) run.Offer(new Span<double>(CallbackItem(data, "mip_solution"), run.Model.Variables.Count).ToArray());
+            if (kind == Callback.ImprovingSolution)
+            {
+                run.Offer(new Span<double>(CallbackItem(data, "mip_solution"), run.Model.Variables.Count).ToArray());
+            }
             if (kind == Callback.MipInterrupt) run.Prove(*CallbackItem(data, "mip_dual_bound"));
         }
         catch (Exception error)

@@ -39,7 +39,8 @@ internal static class HighsModel
         if (round.Changes.Count > 0)
         {
             int[] changed = [.. round.Changes.Select(change => change.Variable).Order()];
-            (double[] costs, double[] lower, double[] upper) = Columns([.. changed.Select(number => run.Model.Variables[number])], run.Sign);
+            (double[] costs, double[] lower, double[] upper) =
+                Columns([.. changed.Select(number => run.Model.Variables[number])], run.Sign);
             Note(HighsApi.ChangeBounds(highs, changed.Length, changed, lower, upper));
             if (round.Changes.Any(change => change.HasCost)) Note(HighsApi.ChangeCosts(highs, changed.Length, changed, costs));
         }

@@ -5,7 +5,9 @@ using Rumbo.Exact.Model;
 
 namespace Rumbo.Exact.Backends;
 
-/// <summary>SCIP (Achterberg 2009) or GLOP, through OR-Tools, on one thread. They report only at their end, and load each round anew.</summary>
+/// <summary>
+/// SCIP (Achterberg 2009) or GLOP, through OR-Tools, on one thread. They report only at their end, and load each round anew.
+/// </summary>
 internal sealed class LinearSolverBackend(string name) : Backend(name)
 {
     public override Ending Solve(BackendRun run)
@@ -30,7 +32,8 @@ internal sealed class LinearSolverBackend(string name) : Backend(name)
         if (status is Solver.ResultStatus.OPTIMAL or Solver.ResultStatus.FEASIBLE)
         {
             bool hasDuals = Name == Glop && status == Solver.ResultStatus.OPTIMAL;
-            run.Offer([.. variables.Select(variable => variable.SolutionValue())], hasDuals ? [.. rows.Select(row => row.DualValue())] : null);
+            run.Offer(
+                [.. variables.Select(variable => variable.SolutionValue())], hasDuals ? [.. rows.Select(row => row.DualValue())] : null);
             if (Name == Scip && Math.Abs(solver.Objective().BestBound()) < Mip.Boundless) run.Prove(solver.Objective().BestBound());
         }
         return status == Solver.ResultStatus.OPTIMAL || run.MustStop ? Ending.Stopped

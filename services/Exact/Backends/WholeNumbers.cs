@@ -3,7 +3,9 @@ using Rumbo.Exact.Model;
 
 namespace Rumbo.Exact.Backends;
 
-/// <summary>CP-SAT works in whole numbers. Rows must scale to them exactly; the objective may be rounded, as the bound allows for that.</summary>
+/// <summary>
+/// CP-SAT works in whole numbers. Rows must scale to them exactly; the objective may be rounded, as the bound allows for that.
+/// </summary>
 internal static class WholeNumbers
 {
     /// <summary>Sums up to this are exact in a double, and far from overflowing 64 bits.</summary>
@@ -20,7 +22,10 @@ internal static class WholeNumbers
         foreach ((int number, MipVariable variable) in model.Variables.Index())
         {
             if (!variable.Integer) variables.At(number, variable.Name).Fault("integer", $"must be true for \"{Backend.CpSat}\"");
-            else if (!double.IsFinite(Size(variable))) variables.At(number, variable.Name).Fault("upper", $"\"{Backend.CpSat}\" needs both bounds");
+            else if (!double.IsFinite(Size(variable)))
+            {
+                variables.At(number, variable.Name).Fault("upper", $"\"{Backend.CpSat}\" needs both bounds");
+            }
         }
         if (faults.Count > 0) return;
         if (model.Variables.Sum(variable => 2 * Size(variable)) > AllDomains)
@@ -31,13 +36,13 @@ internal static class WholeNumbers
         foreach ((int number, MipRow row) in model.Rows.Index())
         {
             double? scale = Scale(row.Coefficients);
-            if (scale * row.Variables.Zip(row.Coefficients, (variable, factor) => Math.Abs(factor) * Size(model.Variables[variable])).Sum() <= LargestSum)
-            {
-                continue;
-            }
+            IEnumerable<double> terms = row.Variables.Zip(row.Coefficients, (at, factor) => Math.Abs(factor) * Size(model.Variables[at]));
+            if (scale * terms.Sum() <= LargestSum) continue;
             rows.At(number, row.Name).Fault(
                 "coefficients",
-                scale is null ? $"\"{Backend.CpSat}\" takes at most {MostDecimals} decimals" : $"the row's sum can be too large for \"{Backend.CpSat}\"");
+                scale is null
+                    ? $"\"{Backend.CpSat}\" takes at most {MostDecimals} decimals"
+                    : $"the row's sum can be too large for \"{Backend.CpSat}\"");
         }
     }
 
@@ -53,5 +58,6 @@ internal static class WholeNumbers
     }
 
     /// <summary>The furthest that a variable can be from 0, and at least 1.</summary>
-    public static double Size(MipVariable variable) => Math.Max(1, Math.Max(Math.Abs(variable.Range().Lower), Math.Abs(variable.Range().Upper)));
+    public static double Size(MipVariable variable) =>
+        Math.Max(1, Math.Max(Math.Abs(variable.Range().Lower), Math.Abs(variable.Range().Upper)));
 }

@@ -25,7 +25,7 @@ internal static class Evaluator
     {
         if (values.Length != model.Variables.Count)
         {
-            string message = $"The solution has {Words.Count(values.Length, "value")}, for {Words.Count(model.Variables.Count, "variable")}.";
+            string message = $"There are {Words.Count(model.Variables.Count, "variable")}, but {Words.Count(values.Length, "value")}.";
             return [Broken.Rule(Rule.ValueCount, Math.Abs(values.Length - model.Variables.Count), message)];
         }
         var found = new List<Violation>();

@@ -16,7 +16,8 @@ internal static class Obstacles
             (double lower, double upper) = ranges[number] = Tight(variable);
             if (lower <= upper || found.Count == Faults.MostListed) continue;
             string id = Rule.Id(variable.Name, "variables", number);
-            found.Add(Broken.Rule(Rule.Integer, 1, $"No whole number for {Words.Quote(id)} is from {variable.Lower} to {variable.Upper}.", [id]));
+            found.Add(
+                Broken.Rule(Rule.Integer, 1, $"No whole number for {Words.Quote(id)} is from {variable.Lower} to {variable.Upper}.", [id]));
         }
         if (found.Count > 0) return found;
         for (int number = 0; number < model.Rows.Count && found.Count < Faults.MostListed; number++)

@@ -20,12 +20,16 @@ internal sealed class PartCheck(string list, int targets, Faults faults)
     }
 
     public void Fault(string field, string description) =>
-        faults.Add($"{list}[{part.Position}].{field}", part.Name.Length == 0 ? description : $"{description} (name {Words.Quote(part.Name)})");
+        faults.Add(
+            $"{list}[{part.Position}].{field}", part.Name.Length == 0 ? description : $"{description} (name {Words.Quote(part.Name)})");
 
     public void Variable(MipVariable variable, string prefix = "")
     {
         Range(variable.Range(), prefix);
-        if (!(Math.Abs(variable.Cost) < Mip.LargestFigure)) Fault($"{prefix}cost", $"must be a number under 1e15 in size, not {variable.Cost}");
+        if (!(Math.Abs(variable.Cost) < Mip.LargestFigure))
+        {
+            Fault($"{prefix}cost", $"must be a number under 1e15 in size, not {variable.Cost}");
+        }
     }
 
     public void Row(MipRow row)
@@ -75,7 +79,10 @@ internal sealed class PartCheck(string list, int targets, Faults faults)
     {
         (double lower, double upper) = range;
         if (!IsBound(lower, double.NegativeInfinity)) Fault($"{prefix}lower", $"must be under 1e15 in size, or \"-Infinity\", not {lower}");
-        else if (!IsBound(upper, double.PositiveInfinity)) Fault($"{prefix}upper", $"must be under 1e15 in size, or \"Infinity\", not {upper}");
+        else if (!IsBound(upper, double.PositiveInfinity))
+        {
+            Fault($"{prefix}upper", $"must be under 1e15 in size, or \"Infinity\", not {upper}");
+        }
         else if (lower > upper) Fault($"{prefix}upper", $"{upper} is less than lower, {lower}");
     }
 

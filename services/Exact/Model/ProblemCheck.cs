@@ -27,7 +27,10 @@ internal static class ProblemCheck
         foreach ((int number, MipRow row) in model.Rows.Index()) rows.At(number, row.Name).Row(row);
         var circuits = new PartCheck($"{root}circuits", model.Variables.Count, faults);
         foreach ((int number, MipCircuit circuit) in model.Circuits.Index()) CheckCircuit(circuit, circuits.At(number));
-        if (!(Math.Abs(model.Offset) < Mip.LargestFigure)) faults.Add($"{root}offset", $"must be a number under 1e15 in size, not {model.Offset}");
+        if (!(Math.Abs(model.Offset) < Mip.LargestFigure))
+        {
+            faults.Add($"{root}offset", $"must be a number under 1e15 in size, not {model.Offset}");
+        }
         if (faults.Count == faultsBefore) CheckBinaries(model, faults);
         return faults.Count == faultsBefore ? model : null;
     }

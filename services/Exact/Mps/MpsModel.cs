@@ -32,7 +32,10 @@ internal sealed class MpsModel(Limits limits)
 
     public void AddRow(string kind, string name)
     {
-        if (kind is not ("N" or "L" or "G" or "E")) throw new FormatException($"a row's kind must be N, L, G or E, not {Words.Quote(kind)}");
+        if (kind is not ("N" or "L" or "G" or "E"))
+        {
+            throw new FormatException($"a row's kind must be N, L, G or E, not {Words.Quote(kind)}");
+        }
         Count(RowList, "rows");
         var line = new Line(kind[0], new MipRow { Name = name });
         if (!rows.TryAdd(name, line)) throw new FormatException($"the row {Words.Quote(name)} is named twice");

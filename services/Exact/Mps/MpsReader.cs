@@ -48,7 +48,9 @@ internal sealed class MpsReader(bool isFixed, Limits limits)
             if (section == "ENDATA") throw new FormatException("there is more after ENDATA");
             if (char.IsWhiteSpace(line[0]) || !ReadHeader(words)) ReadData(isFixed ? Cut(line) : words);
         }
-        return section == "ENDATA" ? model.Finish() : throw new FormatException("the text ends without ENDATA, so it may have been cut short");
+        return section == "ENDATA"
+            ? model.Finish()
+            : throw new FormatException("the text ends without ENDATA, so it may have been cut short");
     }
 
     // False for a line of data that is not indented, as free form allows.
@@ -114,7 +116,8 @@ internal sealed class MpsReader(bool isFixed, Limits limits)
     // The set's name may be left out, and some writers give a value to the kinds that need none.
     private void ReadBound(string kind, string[] words)
     {
-        bool hasValue = kind is not ("FR" or "MI" or "PL" or "BV") || words.Length == 3 || (words.Length == 2 && !model.HasColumn(words[1]));
+        bool hasValue = kind is not ("FR" or "MI" or "PL" or "BV") || words.Length == 3
+            || (words.Length == 2 && !model.HasColumn(words[1]));
         if (hasValue && words.Length == 1) throw new FormatException($"a bound of kind {Words.Quote(kind)} needs a column and a value");
         string[] names = hasValue ? words[..^1] : words;
         model.UseSet(section, names.Length == 2 ? names[0] : null);

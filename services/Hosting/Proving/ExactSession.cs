@@ -60,7 +60,9 @@ internal sealed class ExactSession(CallInvoker invoker, SolveContext context) : 
         }
         catch (RpcException failure)
         {
-            throw Channels.IsLost(failure) ? Down(failure) : new ExactFailure($"The exact service refused the model: {failure.Status.Detail}");
+            throw Channels.IsLost(failure)
+                ? Down(failure)
+                : new ExactFailure($"The exact service refused the model: {failure.Status.Detail}");
         }
     }
 

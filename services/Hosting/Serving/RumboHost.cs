@@ -46,8 +46,11 @@ internal static class RumboHost
     public static WebApplication Build(WebApplicationBuilder builder, params FamilyService[] services)
     {
         Limits limits = AddBasics(builder, services[0].Family.DefaultPort);
-        Uri? elsewhere = services.Any(service => service.Family == Family.Mip) ? null : BackendSettings.Read(builder.Configuration)[Family.Mip];
-        builder.Services.AddSingleton(provider => new ExactClient(() => elsewhere ?? provider.GetRequiredService<Listeners>().Grpc, limits));
+        Uri? elsewhere = services.Any(service => service.Family == Family.Mip)
+            ? null
+            : BackendSettings.Read(builder.Configuration)[Family.Mip];
+        builder.Services.AddSingleton(
+            provider => new ExactClient(() => elsewhere ?? provider.GetRequiredService<Listeners>().Grpc, limits));
         foreach (FamilyService service in services)
         {
             AddEndpoint(builder, service.Family, provider => new SolvingEndpoint(

@@ -20,7 +20,7 @@ internal static class ProgressFeed
     public static async Task RunAsync(SolveContext context, Task solve, Func<Progress, IMessage?, Task> send)
     {
         CheckedPlan? sent = null;
-        double? sentBound = null;
+        (double? Bound, string Phase) told = (null, context.Best.Phase);
         (TimeSpan lastMessage, TimeSpan nextPlan) = (TimeSpan.Zero, TimeSpan.Zero);
         do
         {
@@ -29,17 +29,18 @@ internal static class ProgressFeed
             Standing standing = context.Best.Standing;
             if (now < nextPlan) standing = standing with { Plan = sent };
             CheckedPlan? plan = standing.Plan;
-            bool isQuiet = now - lastMessage < (standing.Bound == sentBound ? LongestSilence : ShortestRest);
+            bool isQuiet = now - lastMessage < ((standing.Bound, context.Best.Phase) == told ? LongestSilence : ShortestRest);
             if (plan == sent ? isQuiet || solve.IsCompleted : solve.IsCompleted && sent is not null) continue;
 
             long start = Stopwatch.GetTimestamp();
-            Task sending = send(Summaries.OfProgress(context, standing), plan == sent ? null : plan!.ToMessage());
+            Progress figures = Summaries.OfProgress(context, standing);
+            Task sending = send(figures, plan == sent ? null : plan!.ToMessage());
             if (plan != sent)
             {
                 nextPlan = now + TimeSpan.FromTicks(Math.Min(Stopwatch.GetElapsedTime(start).Ticks * RestPerWork, TimeSpan.TicksPerSecond));
             }
             await sending;
-            (sent, sentBound, lastMessage) = (plan, standing.Bound, now);
+            (sent, told, lastMessage) = (plan, (standing.Bound, figures.Phase), now);
         }
         while (!solve.IsCompleted);
     }

@@ -26,7 +26,8 @@ internal sealed class SolvingEndpoint(FamilyService service, Limits limits, Exac
 
     public Task<IMessage> SolveAsync(IMessage request, Call call) => Start(request, Prepare, call).Answer;
 
-    public Task StreamSolveAsync(IMessage request, Func<IMessage, Task> send, Call call) => ReportAsync(Start(request, Prepare, call), send);
+    public Task StreamSolveAsync(IMessage request, Func<IMessage, Task> send, Call call) =>
+        ReportAsync(Start(request, Prepare, call), send);
 
     public async Task SessionAsync(IAsyncStreamReader<IMessage> rounds, Func<IMessage, Task> send, Call call)
     {
@@ -79,13 +80,17 @@ internal sealed class SolvingEndpoint(FamilyService service, Limits limits, Exac
         summary.Reasons.Add(found.Reasons);
         bool improves = judgement.Violations.Count > 0 || (solve.Context.Best.Beats(found.Objective, judgement.Objective)
             && Math.Abs(found.Objective - judgement.Objective) > LeastImprovement * Math.Abs(judgement.Objective));
-        return answer.With(Envelope.Summary, summary).With(Envelope.ImprovedSolution, improves ? solved.Get<IMessage>(Envelope.Solution) : null);
+        return answer.With(Envelope.Summary, summary)
+            .With(Envelope.ImprovedSolution, improves ? solved.Get<IMessage>(Envelope.Solution) : null);
     }
 
     private IMessage SolveFrom(IMessage validation, CheckedOptions options, TimeSpan spent)
     {
         Options given = validation.Get<Options>(Envelope.Options)!.Clone();
-        if (given.TimeLimit is not null) given.TimeLimit = TimeSpan.FromTicks(Math.Max(1, (options.TimeLimit - spent).Ticks - 1)).ToDuration();
+        if (given.TimeLimit is not null)
+        {
+            given.TimeLimit = TimeSpan.FromTicks(Math.Max(1, (options.TimeLimit - spent).Ticks - 1)).ToDuration();
+        }
         return Family.Solve.NewRequest()
             .With(Envelope.Problem, validation.Get<IMessage>(Envelope.Problem))
             .With(Envelope.InitialSolution, validation.Get<IMessage>(Envelope.Solution))
@@ -122,7 +127,11 @@ internal sealed class SolvingEndpoint(FamilyService service, Limits limits, Exac
             MayEndEarly = options.MayEndEarly,
             HasOnlyIterationLimit = options.HasOnlyIterationLimit,
         };
-        var context = new SolveContext(budget, options.Seed, options.Threads) { WantsBound = options.WantsBound, GapLimit = options.GapLimit };
+        var context = new SolveContext(budget, options.Seed, options.Threads)
+        {
+            WantsBound = options.WantsBound,
+            GapLimit = options.GapLimit,
+        };
         return new Running(context, OwnThread.Run(() =>
         {
             using CancellationTokenRegistration onHangUp = call.HangUp.Register(() => budget.Stop(StopReason.Cancelled));

@@ -101,7 +101,8 @@ internal sealed class BranchAndCut
             if (wanted.Count + cuts.Count > 0) continue;
             if (!isWhole) return Split(node, bound, relaxed);
 
-            findings.Offer(network.PlanOf(relaxed.Uses.SelectMany(used => Enumerable.Repeat(relaxation[used.Link], (int)Math.Round(used.Use)))));
+            findings.Offer(
+                network.PlanOf(relaxed.Uses.SelectMany(used => Enumerable.Repeat(relaxation[used.Link], (int)Math.Round(used.Use)))));
             return Close(bound);
         }
     }

@@ -36,7 +36,9 @@ internal sealed class Branching(Network network, Relaxation relaxation)
                 (down, up) = (down + Gain(lower, below), up + Gain(upper, above));
                 gainsPerUse[link] = (down, up, ++tried);
             }
-            double least = 1e-3 * room, score = tried == 0 ? 0 : Math.Max(least, down * below / tried) * Math.Max(least, up * above / tried);
+            double least = 1e-3 * room, score = tried == 0
+                ? 0
+                : Math.Max(least, down * below / tried) * Math.Max(least, up * above / tried);
             if (score > most) (best, most) = ((link, use), score);
         }
         return best;

@@ -65,7 +65,8 @@ internal sealed class FlowModel
         int driven = builder.Real($"driven_{leg}", 0, double.PositiveInfinity);
         drive[from].Plus(driven).Plus(go, -length);
         drive[to].Plus(driven, -1);
-        (from == 0 ? builder.Exactly($"carry_{leg}", 0) : builder.AtMost($"carry_{leg}", 0)).Plus(driven).Plus(go, from == 0 ? -length : -farthest);
+        (from == 0 ? builder.Exactly($"carry_{leg}", 0) : builder.AtMost($"carry_{leg}", 0))
+            .Plus(driven).Plus(go, from == 0 ? -length : -farthest);
         if (to == 0) builder.AtMost($"longest_{from}", 0).Plus(driven).Plus(longest, -1);
     }
 }

@@ -67,7 +67,10 @@ internal sealed class LinkPricing(Network network, Budget budget)
         }
 
         var wanted = new List<Link>();
-        double[] entering = [.. Enumerable.Range(0, places).Select(to => duals[relaxation.RowInto(to)] + tolls[to])], paid = new double[places];
+        double[] entering =
+        [
+            .. Enumerable.Range(0, places).Select(to => duals[relaxation.RowInto(to)] + tolls[to]),
+        ], paid = new double[places];
         var numberTo = new int[places];
         var best = new Shortlist(new int[NewLinksPerStop], new double[NewLinksPerStop]);
         for (int from = 0; from < places; from++)

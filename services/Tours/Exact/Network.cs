@@ -2,7 +2,9 @@ using Rumbo.Tours.Model;
 
 namespace Rumbo.Tours.Exact;
 
-/// <summary>A way to go between two places. Unless the network is directed, <c>From</c> is the lower number and it serves both ways.</summary>
+/// <summary>
+/// A way to go between two places. Unless the network is directed, <c>From</c> is the lower number and it serves both ways.
+/// </summary>
 internal readonly record struct Link(int From, int To);
 
 /// <summary>The problem as every bound sees it: links, their lengths, and the stop limits tightened by what the other tours need.</summary>

@@ -44,7 +44,10 @@ internal sealed class Proof(CheckedProblem problem, Incumbent incumbent, ExactCl
     private void ProveReach(Network network, Findings findings, Budget budget)
     {
         if (ShortestPaths.From(problem.Distances, problem.Depot, budget) is not { } there) return;
-        if ((problem.OpenEnded ? new double[there.Length] : ShortestPaths.To(problem.Distances, problem.Depot, budget)) is not { } back) return;
+        if ((problem.OpenEnded ? new double[there.Length] : ShortestPaths.To(problem.Distances, problem.Depot, budget)) is not { } back)
+        {
+            return;
+        }
         double[] trips = [.. there.Zip(back, (one, other) => (one + other) * (1 - 1e-12)).OrderDescending()];
         findings.ProveTotal(trips.Where((_, rank) => rank % network.MaxStops == 0).Sum());
         if (problem.MinimisesLongest) findings.ProveLongest(trips[0]);

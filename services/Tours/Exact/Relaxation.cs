@@ -86,7 +86,8 @@ internal sealed class Relaxation
         ranges[link] = range;
     }
 
-    public void Add(IEnumerable<Link> more) => newLinks.AddRange(more.Where(link => network.Length(link.From, link.To) < Ceiling && known.Add(link)));
+    public void Add(IEnumerable<Link> more) =>
+        newLinks.AddRange(more.Where(link => network.Length(link.From, link.To) < Ceiling && known.Add(link)));
 
     public void Add(IEnumerable<Cut> more) => newCuts.AddRange(more);
 
@@ -127,7 +128,8 @@ internal sealed class Relaxation
             (Cut cut, MipRow row, int idle) = cuts[index];
             idle = solution.Duals[PlaceRows + index] == 0 ? idle + 1 : 0;
             bool goes = idle > LongestIdle
-                && row.Variables.Zip(row.Coefficients, (variable, factor) => factor * solution.Values[variable]).Sum() > row.Lower + Support.LeastShortfall;
+                && row.Variables.Zip(row.Coefficients, (variable, factor) => factor * solution.Values[variable]).Sum() > row.Lower
+                    + Support.LeastShortfall;
             if (goes) round.DropRows.Add(PlaceRows + index);
             else cuts[kept++] = (cut, row, idle > LongestIdle ? LongestIdle / 2 : idle);
         }

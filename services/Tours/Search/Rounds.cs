@@ -95,10 +95,8 @@ internal sealed class Rounds(SearchSpace space, Crew crew, SolveContext context,
         double exploring = ExploringShare * stepsPerStop;
         double wanted = Math.Min(StepsPerRootOfWork * Math.Sqrt(exploring), MostStepsPerPairOfStops * stops);
         if (space.HasManyTours) wanted *= (double)space.Tours / SearchSpace.FewTours;
-        if (stepsPerStop < FewestStepsPerStop || (champion.HasValidPlan && space.HasManyTours && space.LimitsBind && FewestPlansOfManyTours * wanted > exploring))
-        {
-            return 0;
-        }
+        bool tooFewPlans = champion.HasValidPlan && space.HasManyTours && space.LimitsBind && FewestPlansOfManyTours * wanted > exploring;
+        if (stepsPerStop < FewestStepsPerStop || tooFewPlans) return 0;
         return (long)(stops * Math.Min(Math.Max(wanted, exploring / Population.Capacity), exploring / crew.Size));
     }
 

@@ -27,7 +27,11 @@ public sealed class CertifyTests
     [Fact]
     public void A_gap_limit_alone_asks_for_a_bound_and_ends_the_solve()
     {
-        Summary summary = new ToursSolveRequest { Problem = Hard, Options = Models.Seconds(3600, "exact").Changed(it => it.GapLimit = 0.4) }.Solve().Summary;
+        Summary summary = new ToursSolveRequest
+        {
+            Problem = Hard,
+            Options = Models.Seconds(3600, "exact").Changed(it => it.GapLimit = 0.4),
+        }.Solve().Summary;
         Assert.Equal((PlanStatus.Feasible, StopReason.GapLimit), (summary.Status, summary.StopReason));
         Assert.Equal((summary.Objective - summary.Bound) / summary.Objective, summary.Gap, 1e-12);
         Assert.InRange(new ToursSolveRequest { Problem = Hard, Options = new() { GapLimit = 0.4 } }.Solve().Summary.Gap, 1e-6, 0.4);

@@ -67,9 +67,13 @@ public sealed class TruthTests
         double Cost(Branch link) => link.Length + tolls[link.One] + tolls[link.Other];
         var groups = new Groups(problem.StopCount);
         double cheapest = Enumerable.Range(0, tolls.Length * tolls.Length)
-            .Select(pair => new Branch(pair / tolls.Length, pair % tolls.Length, problem.Distances.Between(pair / tolls.Length, pair % tolls.Length)))
+            .Select(
+                pair =>
+                    new Branch(
+                        pair / tolls.Length, pair % tolls.Length, problem.Distances.Between(pair / tolls.Length, pair % tolls.Length)))
             .Where(link => double.IsFinite(link.Length)).OrderBy(Cost).Where(link => groups.Join(link.One, link.Other)).Sum(Cost);
-        Assert.Equal(cheapest, new SpanningForest(problem.Distances, Direct.Ample()).Under(tolls)!.Sum(Cost), 1e-9 * (1 + Math.Abs(cheapest)));
+        Assert.Equal(
+            cheapest, new SpanningForest(problem.Distances, Direct.Ample()).Under(tolls)!.Sum(Cost), 1e-9 * (1 + Math.Abs(cheapest)));
     });
 
     private static double TreeBoundOf(CheckedProblem problem)

@@ -34,7 +34,9 @@ public sealed class InitialSolutionTests
         request.InitialSolution = yesterday;
         Summary summary = request.Solve().Summary;
 
-        Assert.True(summary.Objective < 1.01 * yesterday.TotalDistance && summary.Objective < fromScratch, $"{summary.Objective} against {fromScratch}");
+        Assert.True(
+            summary.Objective < 1.01 * yesterday.TotalDistance
+                && summary.Objective < fromScratch, $"{summary.Objective} against {fromScratch}");
         Assert.Matches("repaired.*\"s5\".*\"new\"", Assert.Single(summary.Warnings));
     }
 
@@ -46,6 +48,7 @@ public sealed class InitialSolutionTests
         ToursSolveRequest request = problem.For(iterations: 3000);
         request.InitialSolution = Problems.PlanOf([.. Enumerable.Range(0, random.Below(8)).Select(_ => Jumble())]);
         ToursSolveResponse answer = request.Solve();
-        Assert.True(answer.Solution is not null || answer.Summary.Reasons.All(reason => reason.Rule is "no-road" or "unreachable" or "no-way-home"));
+        Assert.True(
+            answer.Solution is not null || answer.Summary.Reasons.All(reason => reason.Rule is "no-road" or "unreachable" or "no-way-home"));
     });
 }

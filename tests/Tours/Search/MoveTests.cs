@@ -172,14 +172,20 @@ public sealed class MoveTests
 
     private static void AssertPrice(SearchSpace space, int[] before, int[] after, Pricing pricing, double change)
     {
-        double Price(int[] chain) => Measure(space, chain).Sum(tour => (pricing.LengthWeight * tour.Length) + pricing.Penalty(tour.Size, tour.Length));
+        double Price(int[] chain) =>
+            Measure(space, chain).Sum(tour => (pricing.LengthWeight * tour.Length) + pricing.Penalty(tour.Size, tour.Length));
         Assert.Equal(Price(after) - Price(before), change, 1e-12 * Math.Max(Price(after), Price(before)));
     }
 
     private static List<(int Size, long Length)> Measure(SearchSpace space, int[] chain)
     {
         List<int> depots = [.. Enumerable.Range(0, chain.Length).Where(position => chain[position] == space.Depot)];
-        return [.. depots.Zip(depots.Skip(1), (start, end) => (end - start - 1, Enumerable.Range(start, end - start).Sum(at => space.Legs[chain[at], chain[at + 1]])))];
+        return
+        [
+            .. depots.Zip(
+                depots.Skip(1),
+                (start, end) => (end - start - 1, Enumerable.Range(start, end - start).Sum(at => space.Legs[chain[at], chain[at + 1]]))),
+        ];
     }
 
     private static void AssertWhole(SearchSpace space, int[] chain)

@@ -38,7 +38,10 @@ internal static class Blossoms
                 bool mayBeTooth = Math.Max(place, other) != support.Depot, isTooth = mayBeTooth && use > 0.5;
                 spare += isTooth ? 1 - use : use;
                 if (isTooth) teeth.Add(new Link(place, other));
-                if (mayBeTooth && Math.Abs(1 - (2 * use)) < swingCost) (swing, swingCost) = (new Link(place, other), Math.Abs(1 - (2 * use)));
+                if (mayBeTooth && Math.Abs(1 - (2 * use)) < swingCost)
+                {
+                    (swing, swingCost) = (new Link(place, other), Math.Abs(1 - (2 * use)));
+                }
             }
         }
         if (teeth.Count % 2 == 0)

@@ -41,10 +41,12 @@ internal sealed class SetCuts
         // With stop limits the greedy order misses much, and other orders are cheap beside a branch.
         for (int pass = 1; pass <= 3 && network.Problem.LimitsBind && search.found.Count < most; pass++) search.GrowAll(0.2 * pass, budget);
         return search.found.Values.OrderByDescending(cut => cut.Shortfall).Take(most).Select(
-            cut => Cut.Around([cut.Clusters.SelectMany(cluster => search.clusters[cluster])], cut.Crossings, support.Places));
+            cut => Cut.Around([[.. cut.Clusters.SelectMany(cluster => search.clusters[cluster])]], cut.Crossings, support.Places));
     }
 
-    /// <summary>The farthest stops that need two tours, three, and so on. With many tours these say most, and growth finds them late.</summary>
+    /// <summary>
+    /// The farthest stops that need two tours, three, and so on. With many tours these say most, and growth finds them late.
+    /// </summary>
     public static IEnumerable<Cut> Rings(Network network)
     {
         const int MostRings = 50;
@@ -71,8 +73,12 @@ internal sealed class SetCuts
             }
             if (!shrank) return (clusters, between);
             clusters = groups.Members();
-            for (int cluster = 0; cluster < clusters.Length; cluster++) Array.ForEach(clusters[cluster], place => clusterOf[place] = cluster);
-            between = new Support(clusters.Length, whole.Ways.Select(way => (new Link(clusterOf[way.Link.From], clusterOf[way.Link.To]), way.Use)));
+            for (int cluster = 0; cluster < clusters.Length; cluster++)
+            {
+                Array.ForEach(clusters[cluster], place => clusterOf[place] = cluster);
+            }
+            between = new Support(
+                clusters.Length, whole.Ways.Select(way => (new Link(clusterOf[way.Link.From], clusterOf[way.Link.To]), way.Use)));
         }
     }
 

@@ -40,7 +40,9 @@ internal sealed class SpanningForest(Distances distances, Budget budget)
                 if (tree is null) ScanRow((MatrixDistances)distances, stop);
                 else Descend(stop, 1, 0, stops);
             }
-            forest.AddRange(exits.Where(exit => double.IsFinite(exit.Cost) && groups.Join(exit.Branch.One, exit.Branch.Other)).Select(exit => exit.Branch));
+            forest.AddRange(
+                exits.Where(exit => double.IsFinite(exit.Cost) && groups.Join(exit.Branch.One, exit.Branch.Other))
+                    .Select(exit => exit.Branch));
         }
         return forest;
     }
