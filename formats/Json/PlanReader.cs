@@ -9,26 +9,31 @@ internal static class PlanReader
 {
     public static IMessage Read(ReadOnlySpan<byte> utf8, Family family, Limits limits)
     {
-        if (!IsAnswer(utf8)) return MessageReader.Read(utf8, family.Solution, Envelope.Solution, limits);
-        // Validate's answer has every field of Solve's.
-        IMessage answer = MessageReader.Read(utf8, family.Validate.Descriptor.OutputType, "", limits);
+        HashSet<string> fields = TopFields(utf8);
+        if (!fields.Overlaps([Envelope.Summary, Envelope.Solution]))
+        {
+            return MessageReader.Read(utf8, family.Solution, Envelope.Solution, limits);
+        }
+        bool isVerdict = fields.Overlaps([Envelope.Feasible, Envelope.Violations]);
+        IMessage answer = MessageReader.Read(utf8, (isVerdict ? family.Validate : family.Solve).Descriptor.OutputType, "", limits);
         return answer.Get<IMessage>(Envelope.Solution) ?? throw Faults.Of(Envelope.Solution, "is missing: this answer has no plan");
     }
 
-    private static bool IsAnswer(ReadOnlySpan<byte> utf8)
+    private static HashSet<string> TopFields(ReadOnlySpan<byte> utf8)
     {
+        HashSet<string> fields = [];
         var json = new Utf8JsonReader(utf8);
         try
         {
             for (json.Read(); json.Read() && json.TokenType == JsonTokenType.PropertyName; json.Skip())
             {
-                if (JsonScalars.Text(ref json) is Envelope.Summary or Envelope.Solution) return true;
+                fields.Add(JsonScalars.Text(ref json) ?? "");
             }
         }
         catch (JsonException)
         {
             // The reader proper meets the same fault, and says where it is.
         }
-        return false;
+        return fields;
     }
 }

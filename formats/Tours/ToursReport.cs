@@ -5,8 +5,6 @@ namespace Rumbo.Formats.Tours;
 /// <summary>A plan of tours, for a person to read.</summary>
 internal static class ToursReport
 {
-    private const int Width = 100;
-
     public static void Write(ToursProblem problem, ToursSolution solution, TextWriter text)
     {
         text.WriteLine($"Total distance {Figures.Amount(solution.TotalDistance)}, longest tour {Figures.Amount(solution.LongestTour)}");
@@ -20,27 +18,8 @@ internal static class ToursReport
             }
             text.WriteLine();
             text.WriteLine($"Tour {index + 1}: {Words.Count(tour.Stops.Count, "stop")}, distance {Figures.Amount(tour.Distance)}");
-            WritePath(problem.Depot.Id, problem.OpenEnded ? tour.Stops : tour.Stops.Append(problem.Depot.Id), text);
+            PathText.Write(problem.Depot.Id, problem.OpenEnded ? tour.Stops : tour.Stops.Append(problem.Depot.Id), text);
         }
         if (empty > 0) text.WriteLine($"{text.NewLine}{Words.Count(empty, "tour")} with no stops");
-    }
-
-    private static void WritePath(string depot, IEnumerable<string> places, TextWriter text)
-    {
-        string start = $"  {Words.Inert(depot)}";
-        text.Write(start);
-        int column = start.Length;
-        foreach (string place in places)
-        {
-            string step = $" > {Words.Inert(place)}";
-            if (column + step.Length > Width)
-            {
-                text.Write($"{text.NewLine} ");
-                column = 1;
-            }
-            text.Write(step);
-            column += step.Length;
-        }
-        text.WriteLine();
     }
 }

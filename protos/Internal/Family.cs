@@ -14,9 +14,11 @@ internal sealed class Family
 
     public static Family Tours { get; } = new("tours", ToursService.Descriptor, defaultPort: 5110);
 
+    public static Family Covering { get; } = new("covering", CoveringService.Descriptor, defaultPort: 5120);
+
     public static Family Mip { get; } = new("mip", ExactService.Descriptor, defaultPort: 5100);
 
-    public static IReadOnlyList<Family> All { get; } = [Tours, Mip];
+    public static IReadOnlyList<Family> All { get; } = [Tours, Covering, Mip];
 
     public string Word { get; }
 

@@ -1,3 +1,4 @@
+using Rumbo.Exact.Isolation;
 using Rumbo.Hosting.Serving;
 
-return await RumboHost.RunAsync(args, new Rumbo.Exact.ExactService());
+return args is [Worker.Flag] ? Worker.Run() : await RumboHost.RunAsync(args, new Rumbo.Exact.ExactService());

@@ -79,9 +79,10 @@ internal sealed class Workbench : IDisposable
         if (ending is Ending.Infeasible or Ending.NoOptimum) return Explain(problem, method, run, ending);
         if (ending == Ending.IterationLimit) context.Budget.Stop(StopReason.IterationLimit);
         if (ending == Ending.TimeLimit) context.Budget.Stop(StopReason.TimeLimit);
-        if (ending == Ending.Failed)
+        if (ending == Ending.Failed || (ending == Ending.Stopped && !run.MustStop && !context.IsMetBy(context.Best.Standing)))
         {
-            context.Warnings.Enqueue($"The back end {method} gave up, probably on numerical trouble. Try another.");
+            context.Warnings.Enqueue(
+                $"The back end {method} ended without a proof, probably on numerical trouble. Rescale, or try another.");
         }
         return Unknown();
     }

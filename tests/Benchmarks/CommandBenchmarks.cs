@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using System.Text.Json.Nodes;
+using Google.Protobuf;
 
 namespace Rumbo.Benchmarks;
 
@@ -10,7 +12,10 @@ internal static class CommandBenchmarks
         foreach (int stops in (int[])[10, 25])
         {
             var walls = new Timings();
-            for (int seed = 1; seed <= 11; seed++) walls.Add((await SolveAsync(rumbo, Generated.Tours(stops, 2, seed: seed))).Wall);
+            for (int seed = 1; seed <= 11; seed++)
+            {
+                walls.Add((await SolveAsync(rumbo, "tours", Generated.Tours(stops, 2, seed: seed))).Wall);
+            }
             Console.WriteLine($"  {stops} stops, no limit given: {walls}");
         }
     }
@@ -22,15 +27,28 @@ internal static class CommandBenchmarks
             foreach (string seconds in (string[])["0.5", "8"])
             {
                 (Summary summary, TimeSpan wall, long peak) =
-                    await SolveAsync(rumbo, Generated.Tours(100_000, 50, kind), "--time-limit", seconds);
-                Console.WriteLine($"  100,000 stops, 50 tours, {kind}, limit {seconds} s: {summary.Status} {summary.Objective:0} after " +
-                    $"{summary.Elapsed.ToTimeSpan().TotalSeconds:0.00} s; {wall.TotalSeconds:0.0} s and {peak >> 20} MiB in all");
+                    await SolveAsync(rumbo, "tours", Generated.Tours(100_000, 50, kind), "--time-limit", seconds);
+                Console.WriteLine($"  100,000 stops, 50 tours, {kind}, limit {seconds} s: {Line(summary, wall, peak)}");
             }
         }
     }
 
+    public static async Task LargeCoveringAsync(string rumbo)
+    {
+        CoveringProblem problem = Generated.Covering(3000, 20_000, 12);
+        foreach (string seconds in (string[])["0.1", "8"])
+        {
+            (Summary summary, TimeSpan wall, long peak) = await SolveAsync(rumbo, "covering", problem, "--time-limit", seconds);
+            Console.WriteLine($"  3,000 facilities, 20,000 customers, 12 vehicles, limit {seconds} s: {Line(summary, wall, peak)}");
+        }
+    }
+
+    private static string Line(Summary summary, TimeSpan wall, long peak) =>
+        $"{summary.Status} {summary.Objective:0} after {summary.Elapsed.ToTimeSpan().TotalSeconds:0.00} s; " +
+        $"{wall.TotalSeconds:0.0} s and {peak >> 20} MiB in all";
+
     private static async Task<(Summary Summary, TimeSpan Wall, long PeakBytes)> SolveAsync(
-        string rumbo, ToursProblem problem, params string[] flags)
+        string rumbo, string family, IMessage problem, params string[] flags)
     {
         string file = Path.GetTempFileName();
         try
@@ -38,12 +56,12 @@ internal static class CommandBenchmarks
             await File.WriteAllTextAsync(file, problem.ToString());
             long start = Stopwatch.GetTimestamp();
             using Process process = Process.Start(
-                new ProcessStartInfo(rumbo, ["solve", "tours", file, "--json", .. flags]) { RedirectStandardOutput = true })!;
+                new ProcessStartInfo(rumbo, ["solve", family, file, "--json", .. flags]) { RedirectStandardOutput = true })!;
             Task<long> peak = PeakMemoryAsync(process);
             string output = await process.StandardOutput.ReadToEndAsync();
             await process.WaitForExitAsync();
             TimeSpan wall = Stopwatch.GetElapsedTime(start);
-            return (ToursSolveResponse.Parser.ParseJson(output).Summary, wall, await peak);
+            return (Summary.Parser.ParseJson(JsonNode.Parse(output)!["summary"]!.ToJsonString()), wall, await peak);
         }
         finally
         {

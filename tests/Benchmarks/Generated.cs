@@ -25,6 +25,29 @@ internal static class Generated
         return problem;
     }
 
+    /// <summary>The vehicles have time for about a fifth of the facilities.</summary>
+    public static CoveringProblem Covering(int facilities, int customers, int vehicles)
+    {
+        double spacing = Side / Math.Sqrt(facilities);
+        return new CoveringProblem
+        {
+            Depot = new Place { Id = "depot", Location = new Location { X = Side / 2, Y = Side / 2 } },
+            Facilities =
+            {
+                Tours(facilities, 1).Stops.Select(stop => new Facility { Id = stop.Id, Location = stop.Location, Radius = 0.6 * spacing }),
+            },
+            Customers =
+            {
+                Tours(customers, 1, seed: 2).Stops.Select(stop => new CoveringCustomer { Id = stop.Id, Location = stop.Location }),
+            },
+            Vehicles =
+            {
+                Enumerable.Range(1, vehicles).Select(
+                    id => new CoveringVehicle { Id = $"{id}", MaxDuration = 0.25 * facilities * spacing / vehicles }),
+            },
+        };
+    }
+
     public static ToursSolveRequest For(this ToursProblem problem, double seconds, int threads = 0, int seed = 1) => new()
     {
         Problem = problem,

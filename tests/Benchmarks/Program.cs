@@ -4,6 +4,7 @@ Dictionary<string, Func<string, Task>> benchmarks = new()
 {
     ["start-up"] = CommandBenchmarks.StartUpAsync,
     ["large"] = CommandBenchmarks.LargeAsync,
+    ["large-covering"] = CommandBenchmarks.LargeCoveringAsync,
     ["first-plan"] = ServerBenchmarks.FirstPlanAsync,
     ["hang-up"] = ServerBenchmarks.HangUpAsync,
     ["threads"] = ServerBenchmarks.ThreadsAsync,

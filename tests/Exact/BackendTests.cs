@@ -97,6 +97,37 @@ public sealed class BackendTests
     }
 
     [Fact]
+    public void A_reduced_cost_within_the_back_ends_tolerance_does_not_pass_for_a_proof()
+    {
+        var model = new MipProblem
+        {
+            Variables = { new MipVariable { Cost = 1 }, new MipVariable { Cost = -1.00000005 }, new MipVariable { Upper = 1e9 } },
+            Rows = { Models.AtMost(-1, -1, 1), Models.AtMost(0, 0, 1, -1) },
+        };
+        Assert.Equal(-49, model.Solve().Summary.Bound, 1e-3);
+    }
+
+    [Fact]
+    public void A_model_that_misleads_highs_goes_to_another_back_end_or_brings_a_warning()
+    {
+        var model = new MipProblem { Rows = { Models.AtMost(-584000002, -584000002, -95, 2, 4) } };
+        model.Variables.Add(((double[])[1, 5, -2, 8]).Select(cost => new MipVariable { Integer = true, Upper = 2, Cost = cost }));
+        Assert.Equal((Backend.CpSat, -2), model.Solve().Summary is var it ? (it.Method, it.Objective) : default);
+        Assert.Contains("false bound", model.Solve(Backend.Highs).Summary.Warnings[0]);
+    }
+
+    [Fact]
+    public void A_model_on_which_cp_sat_aborts_its_process_is_still_solved()
+    {
+        var model = new MipProblem
+        {
+            Circuits = { new MipCircuit { Tails = { 0, 0, 1, 0 }, Heads = { 0, 1, 0, 1 }, Variables = { 2, 0, 1, 1 } } },
+        };
+        model.Variables.Add(((double[])[-5, -5, -4]).Select(cost => new MipVariable { Integer = true, Upper = 1, Cost = cost }));
+        Assert.Equal((PlanStatus.Optimal, -5), model.Solve().Summary is var it ? (it.Status, it.Objective) : default);
+    }
+
+    [Fact]
     public void A_row_or_an_integer_that_cannot_be_kept_is_named()
     {
         MipProblem model = Models.Workshop.Changed(it => it.Rows.Add(Models.AtMost(-2, 1, 1).Changed(row => row.Name = "debt")));

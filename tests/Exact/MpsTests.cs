@@ -57,7 +57,8 @@ public sealed class MpsTests
     [InlineData("\n ", "\n")]
     [InlineData(" set ", " ")]
     [InlineData("OBJSENSE\n    MAX", "objsense maximize")]
-    [InlineData("MI set cake", "MI set cake 0")]
+    [InlineData("OBJSENSE\n    MAX", "*SENSE:Maximize")]
+    [InlineData("MI set cake", "UP set cake -1\n PL set cake\n MI set cake 0")]
     [InlineData("* A", "\uFEFF\n* A")]
     public void Other_ways_to_write_it_give_the_same_model(string old, string changed) =>
         Assert.Equal(Read(Free), Read(Free.Replace(old, changed)));
@@ -92,6 +93,8 @@ public sealed class MpsTests
     [InlineData("oven 2", "oven NaN", "\"NaN\" is not a number")]
     [InlineData("oven 2", "oven", "cannot have 4 fields")]
     [InlineData("spare 9", "oven 9", "second entry")]
+    [InlineData("debt down 1", "debt down 1\n cake profit 9", "must stand together")]
+    [InlineData("    MAX\n", "", "lacks its value")]
     [InlineData("G order", "G oven", "named twice")]
     [InlineData("G order", "X order", "N, L, G or E")]
     [InlineData("set up 4", "other up 4", "keep one")]

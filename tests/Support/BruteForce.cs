@@ -35,7 +35,7 @@ internal static class BruteForce
         }
     }
 
-    private static double Distance(Travel travel, Location from, Location to)
+    public static double Distance(Travel travel, Location from, Location to)
     {
         if (from.HasIndex)
         {

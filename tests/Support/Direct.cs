@@ -1,3 +1,4 @@
+using Google.Protobuf;
 using Rumbo.Contracts;
 using Rumbo.Core.Running;
 using Rumbo.Hosting.Proving;
@@ -20,10 +21,16 @@ internal static class Direct
     public static SolvingEndpoint Endpoint(FamilyService? service = null, CancellationToken shutdown = default) =>
         new(service ?? new Rumbo.Tours.ToursService(), Limits.Default, Exact, shutdown);
 
+    public static T Solve<T>(FamilyService service, IMessage request) =>
+        (T)Endpoint(service).SolveAsync(request, NoBounds).GetAwaiter().GetResult();
+
+    public static T Validate<T>(FamilyService service, IMessage request) =>
+        (T)Endpoint(service).ValidateAsync(request, NoBounds).GetAwaiter().GetResult();
+
     /// <summary>Also holds the answer's plan, if it has one, against Validate.</summary>
     public static ToursSolveResponse Solve(this ToursSolveRequest request)
     {
-        var answer = (ToursSolveResponse)Endpoint().SolveAsync(request, NoBounds).GetAwaiter().GetResult();
+        var answer = Solve<ToursSolveResponse>(new Rumbo.Tours.ToursService(), request);
         if (answer.Solution is null) return answer;
         ToursValidateResponse verdict = request.Problem.Validate(answer.Solution);
         Assert.Empty(verdict.Violations);
@@ -34,9 +41,8 @@ internal static class Direct
     public static ToursSolveResponse Solve(this ToursProblem problem) => problem.For(iterations: 20_000).Solve();
 
     public static ToursValidateResponse Validate(this ToursProblem problem, ToursSolution plan, Options? options = null) =>
-        (ToursValidateResponse)Endpoint().ValidateAsync(
-            new ToursValidateRequest { Problem = problem, Solution = plan, Options = options }, NoBounds)
-            .GetAwaiter().GetResult();
+        Validate<ToursValidateResponse>(
+            new Rumbo.Tours.ToursService(), new ToursValidateRequest { Problem = problem, Solution = plan, Options = options });
 
     /// <summary>The description of each bad field, by path.</summary>
     public static ILookup<string, string> Refusal(Action call) =>

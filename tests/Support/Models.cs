@@ -52,15 +52,13 @@ internal static class Models
             Options = options,
             InitialSolution = start is null ? null : new() { Values = { start } },
         };
-        return (MipSolveResponse)Direct.Endpoint(new Rumbo.Exact.ExactService())
-            .SolveAsync(request, Direct.NoBounds).GetAwaiter().GetResult();
+        return Direct.Solve<MipSolveResponse>(new Rumbo.Exact.ExactService(), request);
     }
 
     public static MipValidateResponse Validate(this MipProblem model, double[] values, Options? options = null)
     {
         var request = new MipValidateRequest { Problem = model, Solution = new() { Values = { values } }, Options = options };
-        return (MipValidateResponse)Direct.Endpoint(new Rumbo.Exact.ExactService())
-            .ValidateAsync(request, Direct.NoBounds).GetAwaiter().GetResult();
+        return Direct.Validate<MipValidateResponse>(new Rumbo.Exact.ExactService(), request);
     }
 
     public static ILookup<string, string> Refusal(this MipProblem model, string method = "") => Direct.Refusal(() => model.Solve(method));

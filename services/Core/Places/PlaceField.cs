@@ -14,6 +14,20 @@ internal readonly record struct PlaceField(string List, int? Position, string Id
     public void Fault(Faults faults, string field, string description) =>
         faults.Add($"{Path}.{field}", Id.Length == 0 ? description : $"{description} (id {Words.Quote(Id)})");
 
+    /// <summary>A weight, a time or a distance: 0 or more, and not so large that sums of them overflow.</summary>
+    public void CheckAmount(Faults faults, string field, double value, bool mayBeEndless = false)
+    {
+        if (value is >= 0 and <= TravelCheck.LargestFigure || (mayBeEndless && value > 0)) return;
+        Fault(faults, field, $"must be a number from 0 to {TravelCheck.LargestFigure}, not {value}");
+    }
+
+    /// <summary>A place that stands alone, such as a depot; or none, with a fault, if the caller left it out.</summary>
+    public static PlaceField[] Required(string path, Place? place, Faults faults)
+    {
+        if (place is null or { Id: "" }) faults.Add(place is null ? path : $"{path}.id", "is required");
+        return place is null ? [] : [new PlaceField(path, null, place.Id, place.Location)];
+    }
+
     /// <summary>Each id's position in a list. An empty or repeated id is a fault.</summary>
     public static Dictionary<string, int> IndexIds(ReadOnlySpan<PlaceField> list, Faults faults)
     {

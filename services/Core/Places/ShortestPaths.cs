@@ -3,35 +3,42 @@ using Rumbo.Core.Running;
 namespace Rumbo.Core.Places;
 
 /// <summary>
-/// The shortest ways between one place and all others (Dijkstra 1959). With a matrix or with rounding, a detour can be shorter
-/// than the direct road, so a bound must use these.
+/// The shortest ways between a depot and some places, by way of those places alone (Dijkstra 1959). With a matrix or with
+/// rounding, a detour can be shorter than the direct road, so a bound must use these.
 /// </summary>
-internal static class ShortestPaths
+/// <param name="Lengths">For each place.</param>
+/// <param name="Via">For each place, the next towards the depot, or <see cref="Direct"/>.</param>
+internal sealed record ShortestPaths(double[] Lengths, int[] Via)
 {
+    public const int Direct = -1;
+
     /// <summary>Null if the budget was interrupted.</summary>
-    public static double[]? From(Distances distances, int origin, Budget budget) => Spread(distances, origin, distances.Between, budget);
-
-    /// <inheritdoc cref="From"/>
-    public static double[]? To(Distances distances, int target, Budget budget) =>
-        Spread(distances, target, (near, far) => distances.Between(far, near), budget);
-
-    private static double[]? Spread(Distances distances, int centre, Func<int, int, double> leg, Budget budget)
+    /// <param name="direct">The direct way between the depot and each place.</param>
+    /// <param name="step">What it adds to extend a way from a nearer place to a farther; null if no detour can be shorter.</param>
+    /// <param name="budget">Can stop it.</param>
+    public static ShortestPaths? Find(IEnumerable<double> direct, Func<int, int, double>? step, Budget budget)
     {
-        double[] lengths = [.. Enumerable.Range(0, distances.Count).Select(place => place == centre ? 0 : leg(centre, place))];
-        if (distances.HasNoShortCuts) return lengths;
-        int[] open = [.. Enumerable.Range(0, distances.Count).Where(place => place != centre)];
-        for (int count = open.Length, settled = centre; count > 0;)
+        double[] lengths = [.. direct];
+        int[] via = [.. Enumerable.Repeat(Direct, lengths.Length)], open = [.. Enumerable.Range(0, lengths.Length)];
+        for (int count = open.Length, settled = Direct; count > 0 && step is not null;)
         {
             if (budget.IsInterrupted) return null;
             int nearest = 0;
             for (int slot = 0; slot < count; slot++)
             {
                 int place = open[slot];
-                lengths[place] = Math.Min(lengths[place], lengths[settled] + leg(settled, place));
+                double length = settled == Direct ? lengths[place] : lengths[settled] + step(settled, place);
+                if (length < lengths[place]) (lengths[place], via[place]) = (length, settled);
                 if (lengths[place] < lengths[open[nearest]]) nearest = slot;
             }
             (settled, open[nearest]) = (open[nearest], open[--count]);
         }
-        return lengths;
+        return new ShortestPaths(lengths, via);
+    }
+
+    /// <summary>A place, and then those on its way to the depot.</summary>
+    public IEnumerable<int> Way(int place)
+    {
+        for (; place != Direct; place = Via[place]) yield return place;
     }
 }

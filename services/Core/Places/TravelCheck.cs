@@ -2,7 +2,7 @@ using Rumbo.Contracts;
 
 namespace Rumbo.Core.Places;
 
-/// <summary>Checks a problem's locations and <c>travel</c> together, and gives the distances among its places.</summary>
+/// <summary>Checks a problem's locations and <c>travel</c> together, and gives the roads among its places.</summary>
 internal static class TravelCheck
 {
     /// <summary>Squares and sums of figures up to this stay finite.</summary>
@@ -11,16 +11,30 @@ internal static class TravelCheck
     private const string Path = "problem.travel";
 
     /// <summary>Null if there are faults.</summary>
-    public static Distances? Read(Travel travel, PlaceField[] places, Faults faults, List<string> warnings)
+    public static Roads? Read(Travel travel, PlaceField[] places, bool usesTime, Faults faults, List<string> warnings)
     {
         int faultsBefore = faults.Count;
         int rows = travel.Distances.Count > 0 ? travel.Distances.Count : travel.Durations.Count;
         // The kind that most places have is the problem's, so that a refusal names the odd ones.
         int located = places.Count(place => place.Location is not null);
         bool onSphere = 2 * places.Count(place => place.Location is { HasLatitude: true }) > located;
-        foreach (PlaceField place in places) CheckLocation(place, rows, onSphere, faults);
-        Matrix? matrix = CheckTravel(travel, faults);
+        for (int index = 0; index < places.Length; index++)
+        {
+            // A depot that is also the end depot comes twice.
+            if (index == 0 || places[index] is not { Position: null } alone || alone.List != places[index - 1].List)
+            {
+                CheckLocation(places[index], rows, onSphere, faults);
+            }
+        }
+        (Matrix? matrix, Matrix? durations) = CheckTravel(travel, faults);
+        if (usesTime && onSphere && rows == 0 && !travel.HasSpeed)
+        {
+            faults.Add($"{Path}.speed", "is required with latitude and longitude, in kilometres per unit of time");
+        }
         if (faults.Count > faultsBefore) return null;
+
+        double speed = travel.HasSpeed && durations is null ? travel.Speed : 1;
+        if (usesTime && travel.HasSpeed && durations is not null) warnings.Add("travel.speed is ignored, because travel has durations.");
 
         if (matrix is null)
         {
@@ -28,18 +42,22 @@ internal static class TravelCheck
                 onSphere
                     ? Point.OnSphere(place.Location!.Latitude, place.Location.Longitude)
                     : new Point(place.Location!.X, place.Location.Y));
-            return new ComputedDistances(points, onSphere, travel.Rounding);
+            var computed = new ComputedDistances(points, onSphere, travel.Rounding);
+            return new Roads(computed, computed, speed);
         }
         if (travel.Rounding > Rounding.None)
         {
             warnings.Add("travel.rounding applies only to distances computed from coordinates; the matrix is used as given.");
         }
-        if (matrix.SuspiciousEntries > 0)
+        int suspicious = matrix.SuspiciousEntries + (usesTime && durations != matrix ? durations?.SuspiciousEntries ?? 0 : 0);
+        if (suspicious > 0)
         {
-            warnings.Add($"The matrix has {Words.Count(matrix.SuspiciousEntries, "value")} of 1e9 or more, taken as ordinary long roads. " +
+            warnings.Add($"The matrix has {Words.Count(suspicious, "value")} of 1e9 or more, taken as ordinary long roads. " +
                 "Where there is no road, write \"Infinity\".");
         }
-        return new MatrixDistances(matrix, Array.ConvertAll(places, place => place.Location!.Index));
+        int[] rowOf = Array.ConvertAll(places, place => place.Location!.Index);
+        var distances = new MatrixDistances(matrix, rowOf);
+        return new Roads(distances, durations is null || durations == matrix ? distances : new MatrixDistances(durations, rowOf), speed);
     }
 
     /// <summary>
@@ -59,12 +77,12 @@ internal static class TravelCheck
             place => new Point(squeeze * Math.IEEERemainder(place.Location!.Longitude - centre.Longitude, 360), place.Location.Latitude));
     }
 
-    private static Matrix? CheckTravel(Travel travel, Faults faults)
+    private static (Matrix? Distances, Matrix? Durations) CheckTravel(Travel travel, Faults faults)
     {
         if (!Enum.IsDefined(travel.Rounding)) faults.Add($"{Path}.rounding", $"{(int)travel.Rounding} is not a rounding");
-        if (travel.HasSpeed && !(travel.Speed > 0 && double.IsFinite(travel.Speed)))
+        if (travel.HasSpeed && travel.Speed is not (>= 1 / LargestFigure and <= LargestFigure))
         {
-            faults.Add($"{Path}.speed", $"must be a finite number above 0, not {travel.Speed}");
+            faults.Add($"{Path}.speed", $"must be a number from 1e-100 to 1e100, not {travel.Speed}");
         }
         if (travel.Distances.Count > 0 && travel.Durations.Count > 0 && travel.Distances.Count != travel.Durations.Count)
         {
@@ -73,7 +91,7 @@ internal static class TravelCheck
         }
         Matrix? distances = MatrixCheck.Read(travel.Distances, $"{Path}.distances", faults);
         Matrix? durations = MatrixCheck.Read(travel.Durations, $"{Path}.durations", faults);
-        return distances ?? durations;
+        return (distances ?? durations, durations);
     }
 
     private static void CheckLocation(in PlaceField place, int rows, bool onSphere, Faults faults)

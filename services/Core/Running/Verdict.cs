@@ -1,3 +1,5 @@
+using Google.Protobuf;
+
 namespace Rumbo.Core.Running;
 
 /// <summary>What a method can say, at its end, beyond its best plan and its bound.</summary>
@@ -12,6 +14,9 @@ internal sealed record Verdict(bool IsProven, IReadOnlyList<Violation> Reasons)
 
     /// <summary>What did the work, where that says more than the name that was asked for.</summary>
     public string? Method { get; init; }
+
+    /// <summary>Adds what a method has to say of its own to the family's answer.</summary>
+    public Action<IMessage>? Annotate { get; init; }
 
     public static Verdict Infeasible(IReadOnlyList<Violation> reasons) => new(true, reasons);
 

@@ -1,4 +1,5 @@
 using Rumbo.Contracts;
+using Rumbo.Exact.Isolation;
 using Rumbo.Hosting.Solving;
 
 namespace Rumbo.Exact.Backends;
@@ -26,6 +27,9 @@ internal abstract class Backend(string name) : IDisposable
     public const string Scip = "scip";
     public const string Glop = "glop";
 
+    // With integers, and coefficients this far apart in one row, HiGHS has called feasible models infeasible.
+    private const double WidestRow = 1e5;
+
     public static IReadOnlyList<string> Names { get; } = [Highs, HighsInterior, CpSat, Scip, Glop];
 
     public string Name => name;
@@ -34,7 +38,13 @@ internal abstract class Backend(string name) : IDisposable
     public static string Choose(MipProblem model, Intake intake)
     {
         bool needsCpSat = model.Circuits.Count > 0 || model.Rows.Any(row => row.IsConditional());
-        string method = Names.Contains(intake.Method) ? intake.Method : needsCpSat ? CpSat : Highs;
+        bool isDelicate = IsDelicate(model);
+        string method = Names.Contains(intake.Method) ? intake.Method
+            : needsCpSat || (isDelicate && WholeNumbers.Suit(model)) ? CpSat : isDelicate ? Scip : Highs;
+        if (isDelicate && method is Highs or HighsInterior)
+        {
+            intake.Warnings.Add("A row's coefficients differ more than 100,000-fold. HiGHS can then miss values, and give a false bound.");
+        }
         if (method == CpSat) WholeNumbers.Check(model, intake.Faults);
         else if (needsCpSat) intake.Faults.Add("options.method", $"\"{method}\" cannot take circuits or conditional rows; \"{CpSat}\" can");
         else if (method == Glop && model.Variables.Any(variable => variable.Integer))
@@ -46,13 +56,9 @@ internal abstract class Backend(string name) : IDisposable
 
     public static Backend Create(string method)
     {
+        if (method is not (Highs or HighsInterior)) return new IsolatedBackend(method);
         StrayOutput.Divert();
-        return method switch
-        {
-            CpSat => new CpSatBackend(),
-            Scip or Glop => new LinearSolverBackend(method),
-            _ => new HighsBackend(method),
-        };
+        return new HighsBackend(method);
     }
 
     /// <summary>Every run after the first has the last one's model, changed by its own round.</summary>
@@ -60,5 +66,20 @@ internal abstract class Backend(string name) : IDisposable
 
     public virtual void Dispose()
     {
+    }
+
+    private static bool IsDelicate(MipProblem model)
+    {
+        if (!model.Variables.Any(variable => variable.Integer)) return false;
+        foreach (MipRow row in model.Rows)
+        {
+            (double least, double most) = (double.PositiveInfinity, 0);
+            for (int entry = 0; entry < row.Coefficients.Count; entry++)
+            {
+                if (Math.Abs(row.Coefficients[entry]) is > 0 and double size) (least, most) = (Math.Min(least, size), Math.Max(most, size));
+            }
+            if (most > WidestRow * least) return true;
+        }
+        return false;
     }
 }

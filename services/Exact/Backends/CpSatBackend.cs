@@ -5,7 +5,7 @@ using Rumbo.Exact.Model;
 namespace Rumbo.Exact.Backends;
 
 /// <summary>CP-SAT (Perron, Didier and Gay 2023), on all granted threads, for a model that <see cref="WholeNumbers"/> has passed.</summary>
-internal sealed class CpSatBackend() : Backend(CpSat)
+internal sealed class CpSatBackend(bool presolves) : Backend(CpSat)
 {
     // With fewer threads than this, its own choice of searches gives poor bounds.
     private const int ManyThreads = 8;
@@ -40,7 +40,7 @@ internal sealed class CpSatBackend() : Backend(CpSat)
     }
 
     // A bad parameter aborts the process, so these are numbers and our own words only.
-    private static string Parameters(BackendRun run)
+    private string Parameters(BackendRun run)
     {
         bool counts = run.Context.Budget.CountsIterations;
         int threads = counts ? 1 : run.Context.Threads;
@@ -49,7 +49,7 @@ internal sealed class CpSatBackend() : Backend(CpSat)
         string conflicts = counts ? FormattableString.Invariant($"max_number_of_conflicts:{run.MostIterations}") : "";
         return FormattableString.Invariant(
             $"catch_sigint_signal:false num_workers:{threads} random_seed:{run.Seed >> 1} max_time_in_seconds:{run.SecondsLeft:F3} ")
-            + $"{searches} {conflicts}";
+            + $"{searches} {conflicts} cp_model_presolve:{(presolves ? "true" : "false")}";
     }
 
     private static void Load(BackendRun run, CpModelProto proto)
@@ -62,6 +62,12 @@ internal sealed class CpSatBackend() : Backend(CpSat)
         foreach (MipRow row in run.Model.Rows) proto.Constraints.Add(Constraint(row));
         foreach (MipCircuit arcs in run.Model.Circuits)
         {
+            // CP-SAT allows no route at all in some models and not in others, so the contract asks for one.
+            if (arcs.Routes)
+            {
+                proto.Constraints.Add(
+                    new ConstraintProto { BoolOr = new() { Literals = { arcs.Variables.Where((_, arc) => arcs.Tails[arc] == 0) } } });
+            }
             proto.Constraints.Add(arcs.Routes
                 ? new ConstraintProto { Routes = new() { Tails = { arcs.Tails }, Heads = { arcs.Heads }, Literals = { arcs.Variables } } }
                 : new ConstraintProto

@@ -15,10 +15,10 @@ internal sealed unsafe class HighsBackend(string name) : Backend(name)
 
     public override Ending Solve(BackendRun run)
     {
-        Ending ending = Attempt(run, isWarm: holdsLinearProgram && run.IsLinear, presolves: true);
-        // Its failures mostly come from an old basis or from a fault in its presolve.
-        bool hasFailed = ending == Ending.Failed || (ending == Ending.Stopped && !run.HasValues);
-        return hasFailed && !run.MustStop ? Attempt(run, isWarm: false, presolves: false) : ending;
+        Ending ending = Attempt(run, isWarm: holdsLinearProgram && run.IsLinear, isCareful: false);
+        // Its failures mostly come from an old basis, a fault in its presolve, or a reduced cost within its tolerance.
+        bool hasFailed = ending == Ending.Failed || (ending == Ending.Stopped && !run.Context.IsMetBy(run.Context.Best.Standing));
+        return hasFailed && !run.MustStop ? Attempt(run, isWarm: false, isCareful: true) : ending;
     }
 
     public override void Dispose()
@@ -28,13 +28,14 @@ internal sealed unsafe class HighsBackend(string name) : Backend(name)
         base.Dispose();
     }
 
-    private Ending Attempt(BackendRun run, bool isWarm, bool presolves)
+    private Ending Attempt(BackendRun run, bool isWarm, bool isCareful)
     {
         holdsLinearProgram = false;
         if (!isWarm) Renew();
         if (!(isWarm ? HighsModel.Update(highs, run) : HighsModel.Load(highs, run))) return Ending.Failed;
         holdsLinearProgram = run.IsLinear;
-        Set("presolve", presolves ? "choose" : "off");
+        Set("presolve", isCareful ? "off" : "choose");
+        Set("dual_feasibility_tolerance", isCareful ? 1e-10 : 1e-7);
         SetLimits(run);
         if (!run.IsLinear && run.Start is { } start) _ = SetSolution(highs, start, 0, 0, 0);
 

@@ -14,6 +14,13 @@ internal static class WholeNumbers
     private const int MostDecimals = 6;
     private const double AllDomains = 1L << 61;
 
+    public static bool Suit(MipProblem model)
+    {
+        var faults = new Faults();
+        Check(model, faults);
+        return faults.Count == 0;
+    }
+
     /// <summary>Names whatever CP-SAT cannot take.</summary>
     public static void Check(MipProblem model, Faults faults)
     {

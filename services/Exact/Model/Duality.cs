@@ -9,7 +9,10 @@ namespace Rumbo.Exact.Model;
 internal static class Duality
 {
     // Towards a missing bound, a reduced cost this small beside its own terms is rounding, and counts as 0.
-    private const double Noise = 1e-7;
+    private const double Noise = 1e-10;
+
+    // So is one this small beside the largest cost, as a dual that should be 0 leaves behind.
+    private const double DualNoise = 1e-13;
 
     /// <summary>Clears any dual that leans on a missing bound. The bound is infinite where the duals prove nothing.</summary>
     public static (double Bound, double[] ReducedCosts) Bound(MipProblem model, double[] duals)
@@ -39,7 +42,7 @@ internal static class Duality
         {
             MipVariable variable = model.Variables[number];
             double cost = reduced[number] += variable.Cost, side = sign * cost > 0 ? variable.Range().Lower : variable.Range().Upper;
-            double noise = Noise * Math.Max(sizes[number] + Math.Abs(variable.Cost), Math.Min(1, dearest));
+            double noise = (Noise * (sizes[number] + Math.Abs(variable.Cost))) + (sizes[number] > 0 ? DualNoise * dearest : 0);
             if (double.IsFinite(side) || Math.Abs(cost) > noise) bound += cost * side;
         }
         return (bound, reduced);

@@ -87,6 +87,7 @@ internal static class Evaluator
         {
             if (outward[node] != 1 || inward[node] != 1) return $"node {node} has {inward[node]} arcs in and {outward[node]} out";
         }
+        if (circuit.Routes && outward[0] == 0) return "no route leaves node 0";
         (int Tail, int Head)[] moves = [.. chosen.Where(arc => arc.Tail != arc.Head)];
         int origin = circuit.Routes || moves.Length == 0 ? 0 : moves[0].Tail, walked = 0;
         foreach ((_, int first) in moves.Where(arc => arc.Tail == origin))

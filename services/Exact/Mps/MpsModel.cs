@@ -58,6 +58,10 @@ internal sealed class MpsModel(Limits limits)
             columns[column] = variable = problem.Variables.Count;
             problem.Variables.Add(new MipVariable { Name = column, Integer = isInteger });
         }
+        else if (variable != problem.Variables.Count - 1 || problem.Variables[variable].Integer != isInteger)
+        {
+            throw new FormatException($"the entries of {Words.Quote(column)} must stand together");
+        }
         Count(EntryList, "entries");
         Line line = Row(row);
         if (line.LastColumn == variable) throw new FormatException($"{Words.Quote(column)} has a second entry in {Words.Quote(row)}");
@@ -65,6 +69,8 @@ internal sealed class MpsModel(Limits limits)
         if (line.Kind != 'N') line.Row.Plus(variable, value);
         else if (row == ObjectiveName) problem.Variables[variable].Cost = value;
     }
+
+    public bool IsSet(string section, string name) => sets.GetValueOrDefault(section) == name;
 
     /// <summary>Solvers differ on what a second set of sides or bounds means, so it is refused.</summary>
     public void UseSet(string section, string? name)
@@ -77,8 +83,8 @@ internal sealed class MpsModel(Limits limits)
     {
         Line line = Row(row);
         if ((isRange ? line.Range : line.Side) is not null) throw new FormatException($"the row {Words.Quote(row)} has a second value");
-        if (isRange) line.Range = value;
-        else line.Side = value;
+        if (isRange) line.Range = Math.Abs(value) < Mip.Boundless ? value : value * double.PositiveInfinity;
+        else line.Side = Math.Clamp(value, -Mip.Boundless, Mip.Boundless);
     }
 
     public void SetBound(string kind, string column, double value)
@@ -88,8 +94,7 @@ internal sealed class MpsModel(Limits limits)
         (double? lower, double? upper) = kind switch
         {
             "LO" or "LI" => ((double?)value, (double?)null),
-            // By an old convention, a negative upper bound frees a lower one that was not given.
-            "UP" or "UI" => (value < 0 && !haveLower.Contains(number) ? double.NegativeInfinity : null, value),
+            "UP" or "UI" => (null, value),
             "FX" => (value, value),
             "FR" => (double.NegativeInfinity, double.PositiveInfinity),
             "MI" => (double.NegativeInfinity, null),
@@ -112,6 +117,11 @@ internal sealed class MpsModel(Limits limits)
             Line objective = Row(ObjectiveName);
             if (objective.Kind != 'N') throw new FormatException($"the objective {Words.Quote(ObjectiveName)} is not a row of kind N");
             problem.Offset = 0 - (objective.Side ?? 0);
+        }
+        // By an old convention, a negative upper bound frees a lower one that was not given.
+        foreach ((int number, MipVariable variable) in problem.Variables.Index())
+        {
+            if (variable.Upper < 0 && !haveLower.Contains(number)) variable.Lower = double.NegativeInfinity;
         }
         foreach (Line line in rows.Values.Where(line => line.Kind != 'N'))
         {

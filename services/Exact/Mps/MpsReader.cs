@@ -15,6 +15,7 @@ internal sealed class MpsReader(bool isFixed, Limits limits)
     private readonly MpsModel model = new(limits);
     private string section = "";
     private int lineNumber;
+    private bool lacksValue;
 
     /// <summary>Null after adding a fault, which gives the line.</summary>
     public static MipProblem? Read(string text, string path, Limits limits, Faults faults)
@@ -43,10 +44,14 @@ internal sealed class MpsReader(bool isFixed, Limits limits)
         while (lines.ReadLine() is { } line)
         {
             lineNumber++;
-            if (line.AsSpan().TrimStart() is [] or ['*', ..]) continue;
             string[] words = line.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+            // PuLP states the direction in a remark.
+            if (words is ["*SENSE:Maximize"]) model.SetSense("MAX");
+            if (words is [] or ["*", ..] || line[0] == '*' || (section is "" or "NAME" && words[0][0] == '*')) continue;
             if (section == "ENDATA") throw new FormatException("there is more after ENDATA");
+            bool lackedValue = lacksValue;
             if (char.IsWhiteSpace(line[0]) || !ReadHeader(words)) ReadData(isFixed ? Cut(line) : words);
+            else if (lackedValue) throw new FormatException("the section before this line lacks its value");
         }
         return section == "ENDATA"
             ? model.Finish()
@@ -64,7 +69,7 @@ internal sealed class MpsReader(bool isFixed, Limits limits)
                 section = name;
                 return true;
             case "OBJSENSE" or "OBJNAME" when words.Length <= 2:
-                section = name;
+                (section, lacksValue) = (name, true);
                 if (words.Length == 2) ReadData(words[1..]);
                 return true;
             case "SOS" or "QUADOBJ" or "QMATRIX" or "QSECTION" or "QCMATRIX" or "CSECTION" or "INDICATORS" when words.Length <= 2:
@@ -78,6 +83,7 @@ internal sealed class MpsReader(bool isFixed, Limits limits)
 
     private void ReadData(string[] words)
     {
+        lacksValue = false;
         switch (section, words)
         {
             case ("OBJSENSE", [string sense]):
@@ -118,6 +124,10 @@ internal sealed class MpsReader(bool isFixed, Limits limits)
     {
         bool hasValue = kind is not ("FR" or "MI" or "PL" or "BV") || words.Length == 3
             || (words.Length == 2 && !model.HasColumn(words[1]));
+        if (!hasValue && words.Length == 2 && model.HasColumn(words[0]) && words[1] is "0" or "1" && !model.IsSet(section, words[0]))
+        {
+            throw new FormatException($"{Words.Quote(words[0])} could be a set or a column; give both and a value");
+        }
         if (hasValue && words.Length == 1) throw new FormatException($"a bound of kind {Words.Quote(kind)} needs a column and a value");
         string[] names = hasValue ? words[..^1] : words;
         model.UseSet(section, names.Length == 2 ? names[0] : null);

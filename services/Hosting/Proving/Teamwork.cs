@@ -28,14 +28,17 @@ internal sealed class Teamwork(string method, Func<SolveContext, Verdict> search
     {
         Budget shared = whole.Budget.Part();
         SolveContext context = whole with { Budget = shared };
-        whole.Best.Changed += standing =>
-        {
-            if (whole.IsMetBy(standing)) shared.Stop(StopReason.GapLimit);
-        };
+        whole.Best.Changed += StopIfMet;
+        StopIfMet(whole.Best.Standing);
         Verdict verdict = !whole.WantsBound ? search(context)
             : method == FamilyService.Auto && !shared.CountsIterations ? Certify(context) : InTurn(context);
         if (!whole.IsMetBy(whole.Best.Standing) && shared.IsInterrupted) whole.Budget.Stop(shared.StopReason);
         return verdict;
+
+        void StopIfMet(Standing standing)
+        {
+            if (whole.IsMetBy(standing)) shared.Stop(StopReason.GapLimit);
+        }
     }
 
     // A search that counts iterations must not be disturbed, and a published method ends by itself.

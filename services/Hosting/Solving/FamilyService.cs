@@ -12,6 +12,14 @@ internal delegate Verdict Solver(SolveContext context, ExactClient exact);
 internal sealed record Intake(string Method, Limits Limits, Faults Faults)
 {
     public List<string> Warnings { get; } = [];
+
+    /// <summary>A published method's parameters if it was asked for, and otherwise null, with a warning if they were given.</summary>
+    public T? ParametersOf<T>(string method, string field, T? given) where T : class, new()
+    {
+        if (Method == method) return given ?? new T();
+        if (given is not null) Warnings.Add($"{field} is ignored, because the method is \"{Method}\".");
+        return null;
+    }
 }
 
 /// <summary>What a family's evaluator says of a caller's plan.</summary>

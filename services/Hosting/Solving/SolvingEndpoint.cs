@@ -142,9 +142,9 @@ internal sealed class SolvingEndpoint(FamilyService service, Limits limits, Exac
             Verdict verdict = solver!(context, exact);
             call.HangUp.ThrowIfCancellationRequested();
             Standing standing = Summaries.Final(context, verdict);
-            return Family.Solve.NewResponse()
-                .With(Envelope.Solution, standing.Plan?.ToMessage())
-                .With(Envelope.Summary, Summaries.OfSolve(context, options.Method, verdict, standing));
+            IMessage answer = Family.Solve.NewResponse().With(Envelope.Solution, standing.Plan?.ToMessage());
+            verdict.Annotate?.Invoke(answer);
+            return answer.With(Envelope.Summary, Summaries.OfSolve(context, options.Method, verdict, standing));
         }));
     }
 

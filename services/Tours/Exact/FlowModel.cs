@@ -10,8 +10,8 @@ namespace Rumbo.Tours.Exact;
 /// </summary>
 internal sealed class FlowModel
 {
-    /// <summary>The model grows with the square of this.</summary>
-    public const int MostStops = 500;
+    // The model grows with the square of this.
+    private const int MostStops = 500;
 
     private readonly CheckedProblem problem;
     private readonly MipBuilder builder = new(named: true);
@@ -39,7 +39,13 @@ internal sealed class FlowModel
 
     private IEnumerable<int> Places => Enumerable.Range(0, problem.StopCount + 1);
 
-    public static MipProblem Of(CheckedProblem problem) => new FlowModel(problem).builder.Model;
+    /// <summary>Null, with a fault, if it would be too large.</summary>
+    public static MipProblem? Of(CheckedProblem problem, Faults faults)
+    {
+        if (problem.StopCount <= MostStops) return new FlowModel(problem).builder.Model;
+        faults.Add("problem.stops", $"a linear model is written for at most {MostStops} stops, not {problem.StopCount}");
+        return null;
+    }
 
     private MipRow[] Rows(Func<int, MipRow> row) => [.. Places.Select(row)];
 

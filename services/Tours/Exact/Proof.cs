@@ -43,12 +43,12 @@ internal sealed class Proof(CheckedProblem problem, Incumbent incumbent, ExactCl
     // Some tour goes to the farthest stop and back; another to the farthest that the first has no room for; and so on.
     private void ProveReach(Network network, Findings findings, Budget budget)
     {
-        if (ShortestPaths.From(problem.Distances, problem.Depot, budget) is not { } there) return;
-        if ((problem.OpenEnded ? new double[there.Length] : ShortestPaths.To(problem.Distances, problem.Depot, budget)) is not { } back)
-        {
-            return;
-        }
-        double[] trips = [.. there.Zip(back, (one, other) => (one + other) * (1 - 1e-12)).OrderDescending()];
+        IEnumerable<int> stops = Enumerable.Range(0, problem.StopCount);
+        Func<int, int, double>? onward = problem.Distances.HasNoShortCuts ? null : problem.Distances.Between;
+        Func<int, int, double>? homeward = onward is null || problem.OpenEnded ? null : (near, far) => onward(far, near);
+        if (ShortestPaths.Find(stops.Select(stop => network.Length(problem.Depot, stop)), onward, budget) is not { } there) return;
+        if (ShortestPaths.Find(stops.Select(problem.WayHome), homeward, budget) is not { } back) return;
+        double[] trips = [.. there.Lengths.Zip(back.Lengths, (one, other) => (one + other) * (1 - 1e-12)).OrderDescending()];
         findings.ProveTotal(trips.Where((_, rank) => rank % network.MaxStops == 0).Sum());
         if (problem.MinimisesLongest) findings.ProveLongest(trips[0]);
     }

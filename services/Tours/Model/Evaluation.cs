@@ -1,7 +1,11 @@
+using Google.Protobuf;
+using Rumbo.Core.Running;
+
 namespace Rumbo.Tours.Model;
 
 /// <summary>What the <see cref="Evaluator"/> says of a plan.</summary>
 internal sealed record Evaluation(CheckedProblem Problem, Plan Plan, double[] Distances, IReadOnlyList<Violation> Violations)
+    : IEvaluation<Evaluation>
 {
     // The same legs added in another order differ by about this much, relatively.
     private const double SummingNoise = 1e-13;
@@ -22,12 +26,16 @@ internal sealed record Evaluation(CheckedProblem Problem, Plan Plan, double[] Di
         return Objective < other.Objective - noise || (Objective <= other.Objective + noise && Total < other.Total * (1 - SummingNoise));
     }
 
-    public ToursSolution ToMessage()
+    public IMessage ToMessage() => ToMessage(null);
+
+    /// <param name="given">A caller's plan, whose ids then come back as they were sent.</param>
+    public ToursSolution ToMessage(ToursSolution? given)
     {
         var solution = new ToursSolution { TotalDistance = Total, LongestTour = Longest };
         for (int tour = 0; tour < Plan.Tours.Length; tour++)
         {
-            solution.Tours.Add(new Tour { Distance = Distances[tour], Stops = { Array.ConvertAll(Plan.Tours[tour], Problem.Id) } });
+            IEnumerable<string> stops = given?.Tours[tour].Stops ?? Plan.Tours[tour].Select(Problem.Id);
+            solution.Tours.Add(new Tour { Distance = Distances[tour], Stops = { stops } });
         }
         while (solution.Tours.Count < Problem.TourCount) solution.Tours.Add(new Tour());
         return solution;

@@ -14,7 +14,7 @@ internal static class ProblemCheck
         Dictionary<string, int> stopById = PlaceField.IndexIds(places.AsSpan(0, problem.Stops.Count), faults);
         CheckCounts(problem, faults);
         if (!Enum.IsDefined(problem.Objective)) faults.Add("problem.objective", $"{(int)problem.Objective} is not an objective");
-        Distances? distances = TravelCheck.Read(problem.Travel ?? new Travel(), places, faults, warnings);
+        Distances? distances = TravelCheck.Read(problem.Travel ?? new Travel(), places, usesTime: false, faults, warnings)?.Distances;
         if (distances is null || faults.Count > faultsBefore) return null;
 
         return new CheckedProblem
@@ -34,13 +34,7 @@ internal static class ProblemCheck
     {
         IEnumerable<PlaceField> stops =
             problem.Stops.Select((stop, position) => new PlaceField("problem.stops", position, stop.Id, stop.Location));
-        if (problem.Depot is not { } depot)
-        {
-            faults.Add("problem.depot", "is required");
-            return [.. stops];
-        }
-        if (depot.Id.Length == 0) faults.Add("problem.depot.id", "is required");
-        return [.. stops, new PlaceField("problem.depot", null, depot.Id, depot.Location)];
+        return [.. stops, .. PlaceField.Required("problem.depot", problem.Depot, faults)];
     }
 
     private static void CheckCounts(ToursProblem problem, Faults faults)

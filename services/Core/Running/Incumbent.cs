@@ -1,0 +1,73 @@
+using Google.Protobuf;
+using Rumbo.Contracts;
+
+namespace Rumbo.Core.Running;
+
+/// <summary>What a family's evaluator says of a plan.</summary>
+internal interface IEvaluation<in TSelf>
+{
+    IReadOnlyList<Violation> Violations { get; }
+
+    double Objective { get; }
+
+    /// <summary>By the objective and then by the family's way of breaking ties. A valid plan beats any other.</summary>
+    bool Beats(TSelf other);
+
+    IMessage ToMessage();
+}
+
+/// <summary>The only way out of a method: every plan offered is evaluated, and published if it is valid and the best yet.</summary>
+internal class Incumbent<TPlan, TEvaluation>(Func<TPlan, TEvaluation> evaluate, BestSoFar published)
+    where TPlan : class
+    where TEvaluation : class, IEvaluation<TEvaluation>
+{
+    private const int MostFaultsTold = 3;
+
+    private readonly Lock offering = new();
+    private volatile TEvaluation? best;
+    private TPlan? shared;
+
+    /// <summary>The best plan offered, valid or not.</summary>
+    public TEvaluation? Best => best;
+
+    public bool HasPlan => Best is { Violations.Count: 0 };
+
+    /// <summary>The warning for an <c>initialSolution</c> that breaks these rules, if it breaks any.</summary>
+    public static IEnumerable<string> RepairWarning(IReadOnlyList<Violation> violations)
+    {
+        if (violations.Count == 0) yield break;
+        int untold = violations.Count - MostFaultsTold;
+        yield return "initialSolution does not fit the problem and had to be repaired. " +
+            string.Join(' ', violations.Take(MostFaultsTold).Select(broken => broken.Message)) +
+            (untold > 0 ? $" It has {Words.Count(untold, "more fault")}." : "");
+    }
+
+    /// <summary>True if it is the best yet. The search and the proof may both call it.</summary>
+    public bool Offer(TPlan plan)
+    {
+        TEvaluation evaluation = evaluate(plan);
+        lock (offering)
+        {
+            if (best is not null && !evaluation.Beats(best)) return false;
+            best = evaluation;
+            if (HasPlan) published.Publish(new CheckedPlan(evaluation.Objective, evaluation.ToMessage));
+            return true;
+        }
+    }
+
+    /// <summary>Offers a plan from outside the search, which the search then takes up if it is the best yet.</summary>
+    public void Share(TPlan plan)
+    {
+        if (Offer(plan)) Volatile.Write(ref shared, plan);
+    }
+
+    /// <summary>The last plan that was shared, once.</summary>
+    public TPlan? TakeShared() => Interlocked.Exchange(ref shared, null);
+
+    /// <summary>What the nearest miss still breaks. Empty if there is a valid plan.</summary>
+    public Violation[] Shortfall() =>
+    [
+        .. (Best?.Violations ?? []).Take(Faults.MostListed)
+            .Select(broken => new Violation(broken) { Message = $"In the best attempt: {broken.Message}" }),
+    ];
+}

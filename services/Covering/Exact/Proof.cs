@@ -1,0 +1,33 @@
+using Rumbo.Core.Running;
+using Rumbo.Covering.Model;
+using Rumbo.Hosting.Proving;
+
+namespace Rumbo.Covering.Exact;
+
+/// <summary>Lowers the bound, by the strongest means that the problem's size allows.</summary>
+internal sealed class Proof(CompactProblem problem, Incumbent incumbent, ExactClient exact, bool sharesPlans)
+{
+    // Shares of the time that is left.
+    private const double CuttingShare = 0.3;
+    private const double RoutesShare = 0.5;
+
+    public Verdict Run(SolveContext context)
+    {
+        Budget budget = context.Budget;
+        var findings = new Findings(problem, incumbent, context.Best, sharesPlans);
+        if (!FlowModel.Fits(problem))
+        {
+            context.Warnings.Enqueue("The problem is too large for the exact model, so the bound is the weight within reach.");
+            return Verdict.Unproven([]);
+        }
+        using ExactSession session = exact.Open(context);
+        var flows = new FlowProof(problem, findings, session, budget);
+        flows.Cut(budget.Part(CuttingShare));
+        if (RouteProof.Suits(problem, findings.BestRoutes) && !budget.IsInterrupted)
+        {
+            new RouteProof(problem).Run(findings, session, budget.Part(RoutesShare));
+        }
+        if (!budget.IsInterrupted) flows.Branch();
+        return Verdict.Unproven([]);
+    }
+}
