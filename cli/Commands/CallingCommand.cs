@@ -5,7 +5,6 @@ using Rumbo.Cli.Families;
 using Rumbo.Cli.Servers;
 using Rumbo.Cli.Terminal;
 using Rumbo.Contracts;
-using Rumbo.Formats.Json;
 using Duration = Google.Protobuf.WellKnownTypes.Duration;
 
 namespace Rumbo.Cli.Commands;
@@ -37,7 +36,7 @@ internal abstract class CallingCommand : ProblemCommand
     }
 
     /// <summary>The request, with whatever this command adds to the problem and the options.</summary>
-    protected abstract Task<IMessage> NewRequestAsync(ParseResult flags, CancellationToken interrupt);
+    protected abstract Task<IMessage> NewRequestAsync(IMessage problem, ParseResult flags, CancellationToken interrupt);
 
     protected abstract Task<(IMessage Answer, int ExitStatus)> CallAsync(
         CallInvoker gateway, IMessage request, CancellationToken interrupt);
@@ -50,8 +49,8 @@ internal abstract class CallingCommand : ProblemCommand
         Options options = ReadOptions(flags);
         // The hosts start while the files are read.
         await using var connection = new Connection(flags.GetValue(server), FamilyCommands.Service, Limits, interrupt);
-        IMessage request = await NewRequestAsync(flags, interrupt);
         IMessage problem = await ReadProblemAsync(flags, interrupt);
+        IMessage request = await NewRequestAsync(problem, flags, interrupt);
         request.With(Envelope.Problem, problem).With(Envelope.Options, options);
         if (request.CalculateSize() > Limits.MessageBytes.Most)
         {
@@ -73,10 +72,10 @@ internal abstract class CallingCommand : ProblemCommand
         return status;
     }
 
-    protected Task<IMessage> ReadPlanAsync(string path, ParseResult flags, CancellationToken interrupt) =>
+    protected Task<IMessage> ReadPlanAsync(string path, IMessage problem,  ParseResult flags, CancellationToken interrupt) =>
         path == InputFile.StandardInput && flags.GetValue(ProblemFile) == path
             ? throw Faults.Of("", "the problem and the plan cannot both come from standard input")
-            : ReadAsync(path, utf8 => PlanReader.Read(utf8.Span, Family, Limits), interrupt);
+            : ReadAsync(path, utf8 => FamilyCommands.ReadPlan(utf8.Span, problem, Limits), interrupt);
 
     private Options ReadOptions(ParseResult flags)
     {

@@ -29,6 +29,8 @@ internal static class Flag
         ("down", V1.Rounding.Down),
         ("down-tenth", V1.Rounding.DownTenth));
 
+    public static Option<double?> Speed() => Number<double>("--speed", "V", "Distance per unit of time. Default: the file's, or 1.");
+
     public static Option<string?> Text(string name, string placeholder, string description) =>
         new(name) { HelpName = placeholder, Description = description };
 

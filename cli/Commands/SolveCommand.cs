@@ -16,12 +16,12 @@ internal sealed class SolveCommand : CallingCommand
 
     public SolveCommand(FamilyCommands family, Streams streams) : base(family, streams) => Add(initial);
 
-    protected override async Task<IMessage> NewRequestAsync(ParseResult flags, CancellationToken interrupt)
+    protected override async Task<IMessage> NewRequestAsync(IMessage problem, ParseResult flags, CancellationToken interrupt)
     {
         IMessage request = Family.StreamSolve.NewRequest();
         FamilyCommands.SetMethodParameters(request, flags);
         return flags.GetValue(initial) is { } path
-            ? request.With(Envelope.InitialSolution, await ReadPlanAsync(path, flags, interrupt))
+            ? request.With(Envelope.InitialSolution, await ReadPlanAsync(path, problem,  flags, interrupt))
             : request;
     }
 

@@ -15,8 +15,8 @@ internal sealed class ValidateCommand : CallingCommand
 
     public ValidateCommand(FamilyCommands family, Streams streams) : base(family, streams) => Add(plan);
 
-    protected override async Task<IMessage> NewRequestAsync(ParseResult flags, CancellationToken interrupt) =>
-        Family.Validate.NewRequest().With(Envelope.Solution, await ReadPlanAsync(flags.GetRequiredValue(plan), flags, interrupt));
+    protected override async Task<IMessage> NewRequestAsync(IMessage problem, ParseResult flags, CancellationToken interrupt) =>
+        Family.Validate.NewRequest().With(Envelope.Solution, await ReadPlanAsync(flags.GetRequiredValue(plan), problem,  flags, interrupt));
 
     protected override async Task<(IMessage Answer, int ExitStatus)> CallAsync(
         CallInvoker gateway, IMessage request, CancellationToken interrupt)

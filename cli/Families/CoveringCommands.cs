@@ -14,7 +14,7 @@ internal sealed class CoveringCommands()
     private readonly Option<double?> maxDuration =
         Flag.Number<double>("--max-duration", "T", "The time that every vehicle has. Default: the file's.");
     private readonly Option<double?> radius = Flag.Number<double>("--radius", "R", "How far every facility reaches. Default: the file's.");
-    private readonly Option<double?> speed = Flag.Number<double>("--speed", "V", "Distance per unit of time. Default: the file's, or 1.");
+    private readonly Option<double?> speed = Flag.Speed();
     private readonly Option<Rounding?> rounding = Flag.Rounding();
     private readonly Option<int?> rounds = Flag.Number<int>("--rounds", "N", "For alns: how many rounds. Default: 2000.");
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Google.Protobuf;
 using Rumbo.Contracts;
+using Rumbo.Formats.Json;
 using Rumbo.Hosting.Solving;
 
 namespace Rumbo.Cli.Families;
@@ -26,6 +27,8 @@ internal abstract class FamilyCommands(FamilyService service, string question)
     public virtual IEnumerable<Option> MethodFlags => [];
 
     public abstract IMessage ReadProblem(ReadOnlySpan<byte> utf8, ParseResult flags, Limits limits);
+
+    public virtual IMessage ReadPlan(ReadOnlySpan<byte> utf8, IMessage problem, Limits limits) => PlanReader.Read(utf8, Family, limits);
 
     public virtual void SetMethodParameters(IMessage solveRequest, ParseResult flags)
     {

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Google.Protobuf.Reflection;
 using Rumbo.Contracts;
 
@@ -16,24 +15,21 @@ internal static class ChaoFile
     {
         var header = new Dictionary<string, double>();
         var points = new List<(Location At, double Score)>();
-        using var lines = new StringReader(text);
-        for (int number = 1; lines.ReadLine() is { } line; number++)
+        foreach (TextLine line in TextLine.Of(text.Replace(';', ' ')))
         {
-            string[] words = line.Replace(';', ' ').Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
-            if (words.Length == 0) continue;
             if (header.Count < Keys.Length)
             {
-                if (words is not [string key, string value] || !Keys.Contains(key = key.ToLowerInvariant()) || !header.TryAdd(key, Number(value, number)))
+                string key = line.Words[0].ToLowerInvariant();
+                if (line.Words.Length != 2 || !Keys.Contains(key) || !header.TryAdd(key, line.Number(1)))
                 {
-                    throw Fault(
-                        number, $"{Words.Quote(line.Trim())} is not a line n, m or tmax with a number, as a team orienteering file begins");
+                    throw line.Fault("a team orienteering file begins with the lines n, m and tmax, each with a number");
                 }
-                if (key == "n") CheckCount(header[key], 2, CoveringProblem.FacilitiesFieldNumber, limits, number);
-                if (key == "m") CheckCount(header[key], 0, CoveringProblem.VehiclesFieldNumber, limits, number);
+                if (key == "n") CheckCount(header[key], 2, CoveringProblem.FacilitiesFieldNumber, limits, line);
+                if (key == "m") CheckCount(header[key], 0, CoveringProblem.VehiclesFieldNumber, limits, line);
             }
-            else if (words.Length != 3) throw Fault(number, $"a point needs x, y and a score, not {Words.Count(words.Length, "field")}");
-            else if (points.Count == header["n"]) throw Fault(number, $"there are more points than n, which is {header["n"]}");
-            else points.Add((new Location { X = Number(words[0], number), Y = Number(words[1], number) }, Number(words[2], number)));
+            else if (line.Words.Length != 3) throw line.Fault($"a point needs x, y and a score, not {Words.Count(line.Words.Length, "field")}");
+            else if (points.Count == header["n"]) throw line.Fault($"there are more points than n, which is {header["n"]}");
+            else points.Add((new Location { X = line.Number(0), Y = line.Number(1) }, line.Number(2)));
         }
         if (header.Count < Keys.Length) throw Faults.Of("", "ends before its lines n, m and tmax");
         if (points.Count < header["n"]) throw Faults.Of("", $"has {Words.Count(points.Count, "point")}, but n is {header["n"]}");
@@ -50,20 +46,13 @@ internal static class ChaoFile
         };
     }
 
-    private static void CheckCount(double count, int depots, int field, Limits limits, int line)
+    private static void CheckCount(double count, int depots, int field, Limits limits, TextLine line)
     {
         FieldDescriptor list = CoveringProblem.Descriptor.Fields[field];
         if (!double.IsInteger(count) || count < depots)
         {
-            throw Fault(line, $"the count must be a whole number of at least {depots}, not {count}");
+            throw line.Fault($"the count must be a whole number of at least {depots}, not {count}");
         }
-        if (count - depots > limits.On(list)!.Most) throw Fault(line, $"{count - depots} {list.JsonName} are {limits.On(list)!.Exceeded}");
+        if (count - depots > limits.On(list)!.Most) throw line.Fault($"{count - depots} {list.JsonName} are {limits.On(list)!.Exceeded}");
     }
-
-    private static double Number(string word, int line) =>
-        double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)
-            ? number
-            : throw Fault(line, $"{Words.Quote(word)} is not a number");
-
-    private static BadInputException Fault(int line, string cause) => Faults.Of($"line {line}", cause);
 }

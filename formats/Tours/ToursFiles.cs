@@ -1,5 +1,3 @@
-using System.Globalization;
-using Google.Protobuf.Reflection;
 using Rumbo.Contracts;
 using Rumbo.Formats.Json;
 using Rumbo.Formats.Tsplib;
@@ -27,16 +25,10 @@ internal static class ToursFiles
     private static ToursProblem FromTsplib(TsplibFile file, Rounding? rounding, Limits limits)
     {
         if (file.Word("TYPE") is not (null or "TSP" or "ATSP")) throw file.KeyFault("TYPE", "is not a tours problem; TSP and ATSP are");
-        if (file.Sections.FirstOrDefault(section => !KnownSections.Contains(section.Name)) is { } other)
-        {
-            throw other.Fault($"{Words.Brief(other.Name)} asks for something that tours cannot honour; remove it to solve without it");
-        }
-        long size = file.Count("DIMENSION");
-        FieldDescriptor stops = ToursProblem.Descriptor.Fields[ToursProblem.StopsFieldNumber];
-        if (limits.On(stops) is { } cap && size - 1 > cap.Most) throw file.KeyFault("DIMENSION", $"makes {size - 1} stops, {cap.Exceeded}");
-
-        (List<Place> places, Travel travel) = TsplibPlaces.Read(file, (int)size, rounding, limits);
-        int depot = file.Section("DEPOT_SECTION") is { } section ? NamedDepot(section, places) : 0;
+        file.RefuseSectionsBut(KnownSections, "tours");
+        int size = file.Dimension(limits.On(ToursProblem.Descriptor.Fields[ToursProblem.StopsFieldNumber])!, "stop");
+        (List<Place> places, Travel travel) = TsplibPlaces.Read(file, size, rounding, limits);
+        int depot = TsplibPlaces.DepotOf(file, places);
         return new ToursProblem
         {
             Depot = places[depot],
@@ -45,17 +37,5 @@ internal static class ToursFiles
             TourCount = file.Word("SALESMEN") is null ? 1 : (int)Math.Min(file.Count("SALESMEN"), int.MaxValue),
             Travel = travel,
         };
-    }
-
-    private static int NamedDepot(TsplibSection section, List<Place> places)
-    {
-        int? depot = null;
-        while (section.HasMore && section.NextNumber() is not -1 and double number)
-        {
-            if (depot is not null) throw section.Fault("DEPOT_SECTION names more than one depot, but tours have one");
-            depot = places.FindIndex(place => double.TryParse(place.Id, CultureInfo.InvariantCulture, out double id) && id == number);
-            if (depot < 0) throw section.Fault($"the depot {number} is not a node");
-        }
-        return depot ?? 0;
     }
 }

@@ -61,8 +61,6 @@ internal sealed class TsplibFile
         }
     }
 
-    public IEnumerable<TsplibSection> Sections => sections.Values;
-
     public static BadInputException Fault(int line, string description) => Faults.Of($"line {line}", description);
 
     /// <summary>The first word of a key's value, in capitals: some files go on with a remark. Null if the key is absent.</summary>
@@ -78,6 +76,18 @@ internal sealed class TsplibFile
         keys.TryGetValue(key, out var found)
             ? Fault(found.Line, $"{key} {Words.Quote(found.Value)} {description}")
             : Faults.Of(key, "is missing");
+
+    /// <summary>The number of nodes, of which all but the depot count against a limit.</summary>
+    public int Dimension(Limits.Cap cap, string noun) => Count("DIMENSION") is var size && size - 1 <= cap.Most
+        ? (int)size
+        : throw KeyFault("DIMENSION", $"makes {Words.Count(size - 1, noun)}, {cap.Exceeded}");
+
+    /// <summary>A section that a family does not read would be a rule dropped in silence.</summary>
+    public void RefuseSectionsBut(string[] known, string family)
+    {
+        if (sections.Values.FirstOrDefault(section => !known.Contains(section.Name)) is not { } other) return;
+        throw other.Fault($"{Words.Brief(other.Name)} asks for something that {family} cannot honour; remove it to solve without it");
+    }
 
     public TsplibSection? Section(string name) => sections.GetValueOrDefault(name);
 

@@ -8,6 +8,19 @@ internal sealed record TsplibPlaces(List<Place> Places, Travel Travel)
     private const string TypeKey = "EDGE_WEIGHT_TYPE";
     private const string Coordinates = "NODE_COORD_SECTION";
 
+    /// <summary>The node that DEPOT_SECTION names, or else the first.</summary>
+    public static int DepotOf(TsplibFile file, List<Place> places)
+    {
+        int? depot = null;
+        while (file.Section("DEPOT_SECTION") is { HasMore: true } section && section.NextNumber() is not -1 and double number)
+        {
+            if (depot is not null) throw section.Fault("DEPOT_SECTION names more than one depot, but a problem has one");
+            depot = places.FindIndex(place => double.TryParse(place.Id, System.Globalization.CultureInfo.InvariantCulture, out double id) && id == number);
+            if (depot < 0) throw section.Fault($"the depot {number} is not a node");
+        }
+        return depot ?? 0;
+    }
+
     /// <param name="file">The file.</param>
     /// <param name="size">Its DIMENSION, already within the limit on places.</param>
     /// <param name="rounding">Replaces the file's own rule; null keeps it.</param>

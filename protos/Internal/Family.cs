@@ -16,9 +16,11 @@ internal sealed class Family
 
     public static Family Covering { get; } = new("covering", CoveringService.Descriptor, defaultPort: 5120);
 
+    public static Family Balanced { get; } = new("balanced", BalancedService.Descriptor, defaultPort: 5130);
+
     public static Family Mip { get; } = new("mip", ExactService.Descriptor, defaultPort: 5100);
 
-    public static IReadOnlyList<Family> All { get; } = [Tours, Covering, Mip];
+    public static IReadOnlyList<Family> All { get; } = [Tours, Covering, Balanced, Mip];
 
     public string Word { get; }
 

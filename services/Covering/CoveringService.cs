@@ -15,7 +15,7 @@ internal sealed class CoveringService()
     protected override Solver? Prepare(CheckedProblem? problem, CoveringSolveRequest request, Intake intake)
     {
         AlnsSettings? alns = intake.ParametersOf(Alns.Name, "alns", request.Alns) is { } given
-            ? AlnsSettings.Read(given, intake.Faults)
+            ? AlnsSettings.Read(given, intake)
             : null;
         return problem is null ? null : new CoveringSolver(problem, request.InitialSolution, intake.Method, alns).Run;
     }

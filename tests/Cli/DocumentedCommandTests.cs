@@ -34,6 +34,7 @@ public sealed partial class DocumentedCommandTests
     [Theory]
     [InlineData("tours", "tours")]
     [InlineData("covering", "covering")]
+    [InlineData("balanced", "balanced")]
     [InlineData("mip", "exact")]
     public async Task A_familys_page_shows_the_real_solution_of_its_problem(string family, string name)
     {

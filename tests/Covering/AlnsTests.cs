@@ -8,7 +8,7 @@ namespace Rumbo.Tests.Covering;
 
 public sealed class AlnsTests
 {
-    private static readonly AlnsSettings Usual = AlnsSettings.Read(new AlnsParameters(), new Faults());
+    private static readonly AlnsSettings Usual = AlnsSettings.Read(new AlnsParameters(), new("alns", Limits.Default, new Faults()));
 
     [Fact]
     public void The_start_takes_the_most_weight_that_still_gets_home_and_the_nearest_on_a_tie()
@@ -87,7 +87,7 @@ public sealed class AlnsTests
                 (pairs.Sum(it => it.Uses), pairs.Sum(it => it.Improvements), pairs.Sum(it => it.Ties)));
         });
         Assert.Equal(2000, answer.Alns.Pairs.Sum(pair => pair.Uses));
-        Assert.True(answer.Summary.Objective > problem.Solve(Villages.Steps(0, method: "alns")).Summary.Objective);
+        Assert.True(answer.Summary.Objective > problem.Solve(Models.Steps(0, method: "alns")).Summary.Objective);
         Assert.Null(problem.Solve().Alns);
     }
 

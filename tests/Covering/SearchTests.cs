@@ -51,7 +51,7 @@ public sealed class SearchTests
     public void A_seed_and_an_iteration_limit_repeat_a_run(string method, int threads)
     {
         long iterations = method == "alns" ? 300 : 60_000;
-        CoveringSolveResponse Run() => Villages.Scattered(120, 3).Solve(Villages.Steps(iterations, threads, 7, method));
+        CoveringSolveResponse Run() => Villages.Scattered(120, 3).Solve(Models.Steps(iterations, threads, 7, method));
         CoveringSolveResponse first = Run();
         Assert.Equal((StopReason.IterationLimit, iterations), (first.Summary.StopReason, first.Summary.Iterations));
         Assert.Equal(first.Solution, Run().Solution);
@@ -60,7 +60,7 @@ public sealed class SearchTests
     [Fact]
     public void No_visit_could_be_dropped_without_loss() => Villages.Awkward(5, 60).Holds(120, (problem, seed) =>
     {
-        CoveringSolution plan = problem.Solve(Villages.Steps(seed * 10, 1 + (seed % 2), seed, seed % 3 == 0 ? "alns" : "")).Solution;
+        CoveringSolution plan = problem.Solve(Models.Steps(seed * 10, 1 + (seed % 2), seed, seed % 3 == 0 ? "alns" : "")).Solution;
         foreach ((int route, int position) in plan.Routes.SelectMany((it, route) => it.Facilities.Select((_, position) => (route, position))))
         {
             CoveringValidateResponse without = problem.Validate(plan.Clone().Changed(it => it.Routes[route].Facilities.RemoveAt(position)));
@@ -85,13 +85,22 @@ public sealed class SearchTests
         Assert.Equal(StopReason.NoImprovement, Villages.Line(4, 1, 2, -1, -2).Solve(new Options()).Summary.StopReason);
 
     [Fact]
+    public void On_a_grid_of_single_roads_a_route_goes_out_one_way_and_back_another()
+    {
+        ToursProblem grid = Problems.Matrix(1, 100, (a, b) => Math.Abs((a % 10) - (b % 10)) + Math.Abs((a / 10) - (b / 10)) == 1 ? 1 : Problems.NoRoad);
+        CoveringProblem problem = Villages.On(grid.Sparse(), 36);
+        foreach (Facility junction in problem.Facilities.Where(it => it.Location.Index is not (9 or 90 or 99))) junction.Covers.Clear();
+        Assert.Equal(3, problem.Solve().Summary.Objective);
+    }
+
+    [Fact]
     public void Light_customers_are_still_chosen_well_beside_a_very_heavy_one()
     {
         CoveringProblem problem = Villages.Scattered(60, 2);
-        double light = problem.Solve(Villages.Steps(100_000)).Summary.Objective;
+        double light = problem.Solve(Models.Steps(100_000)).Summary.Objective;
         problem.Facilities.Add(new Facility { Id = "gate", Location = problem.Depot.Location, Covers = { "city" } });
         problem.Customers.Add(new CoveringCustomer { Id = "city", Weight = 1e6 });
-        Assert.InRange(problem.Solve(Villages.Steps(100_000)).Summary.Objective - 1e6, 0.97 * light, 1e6);
+        Assert.InRange(problem.Solve(Models.Steps(100_000)).Summary.Objective - 1e6, 0.97 * light, 1e6);
     }
 
     [Theory]
@@ -115,14 +124,14 @@ public sealed class SearchTests
     public void A_valid_start_is_never_made_worse_and_yesterdays_is_repaired(string method)
     {
         CoveringProblem problem = Villages.Scattered(80, 3);
-        CoveringSolution good = problem.Solve(Villages.Steps(100_000)).Solution;
-        Summary kept = problem.Solve(Villages.Steps(1, method: method), good).Summary;
+        CoveringSolution good = problem.Solve(Models.Steps(100_000)).Solution;
+        Summary kept = problem.Solve(Models.Steps(1, method: method), good).Summary;
         Assert.Equal((true, 0), (kept.Objective >= good.CoveredWeight, kept.Warnings.Count));
 
         good.Routes[0].Vehicle = "sold";
         good.Routes[1].Facilities.Add(
             ["closed", good.Routes[2].Facilities[0], .. problem.Facilities.Select(it => it.Id).Except(good.Routes.SelectMany(it => it.Facilities)).Take(2)]);
-        Summary repaired = problem.Solve(Villages.Steps(0, method: method), good).Summary;
+        Summary repaired = problem.Solve(Models.Steps(0, method: method), good).Summary;
         Assert.Contains("repaired", Assert.Single(repaired.Warnings));
         Assert.InRange(repaired.Objective, 0.9 * good.CoveredWeight, double.MaxValue);
     }

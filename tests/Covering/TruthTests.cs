@@ -14,7 +14,7 @@ public sealed class TruthTests
         int slower = 0;
         Villages.Awkward(1, 6).Holds(400, (problem, seed) =>
         {
-            CoveringSolveResponse answer = problem.Solve(Villages.Steps(30_000, seed: seed));
+            CoveringSolveResponse answer = problem.Solve(Models.Steps(30_000, seed: seed));
             (double weight, double duration) = problem.Optimum();
             Assert.Equal(weight, answer.Summary.Objective, 1e-9);
             Assert.InRange(answer.Summary.Bound, weight - 1e-9, double.MaxValue);
@@ -81,7 +81,7 @@ public sealed class TruthTests
     public void A_problem_too_large_for_the_model_keeps_the_cheap_bound_with_a_warning()
     {
         CoveringProblem problem = Villages.Scattered(900, 2);
-        Summary summary = problem.Solve(Villages.Steps(100).Changed(it => it.Certify = true)).Summary;
+        Summary summary = problem.Solve(Models.Steps(100).Changed(it => it.Certify = true)).Summary;
         Assert.Equal(problem.Compact().TotalWeight, summary.Bound);
         Assert.Contains("too large", Assert.Single(summary.Warnings));
     }

@@ -93,11 +93,8 @@ internal static class Villages
             },
         };
 
-    public static Options Steps(long iterations, int threads = 1, long seed = 1, string method = "") =>
-        new() { IterationLimit = iterations, Threads = threads, Seed = seed, Method = method };
-
     public static CoveringSolveResponse Solve(this CoveringProblem problem, Options? options = null, CoveringSolution? start = null) =>
-        new CoveringSolveRequest { Problem = problem, Options = options ?? Steps(20_000), InitialSolution = start }.Solve();
+        new CoveringSolveRequest { Problem = problem, Options = options ?? Models.Steps(20_000), InitialSolution = start }.Solve();
 
     /// <summary>Also holds the answer's plan against Validate.</summary>
     public static CoveringSolveResponse Solve(this CoveringSolveRequest request)

@@ -39,6 +39,9 @@ internal static class Models
         return model;
     }
 
+    public static Options Steps(long iterations, int threads = 1, long seed = 1, string method = "") =>
+        new() { IterationLimit = iterations, Threads = threads, Seed = seed, Method = method };
+
     public static Options Seconds(double seconds, string method = "") =>
         new() { TimeLimit = TimeSpan.FromSeconds(seconds).ToDuration(), Method = method };
 

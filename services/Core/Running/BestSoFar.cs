@@ -5,7 +5,11 @@ namespace Rumbo.Core.Running;
 /// <summary>A plan that has passed its family's evaluator.</summary>
 /// <param name="Objective">What the evaluator says that it costs or gains.</param>
 /// <param name="ToMessage">Builds its solution message. The reader pays for that, not the search.</param>
-internal sealed record CheckedPlan(double Objective, Func<IMessage> ToMessage);
+internal sealed record CheckedPlan(double Objective, Func<IMessage> ToMessage)
+{
+    /// <summary>It is a front, whose objective speaks of one end only, so that no bound can make it optimal.</summary>
+    public bool IsFront { get; init; }
+}
 
 /// <summary>What a running solve has found and proved. Any thread reads it, and never holds up those that write.</summary>
 internal sealed class BestSoFar
@@ -53,7 +57,7 @@ internal sealed class BestSoFar
     {
         if (next is { Plan: { } plan, Bound: double bound } && Beats(plan.Objective, bound))
         {
-            WasContradicted = !next.IsOptimal;
+            WasContradicted = !next.IsClosed;
             next = next with { Bound = WasContradicted ? null : plan.Objective };
         }
         standing = next;

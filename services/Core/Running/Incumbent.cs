@@ -21,8 +21,6 @@ internal class Incumbent<TPlan, TEvaluation>(Func<TPlan, TEvaluation> evaluate, 
     where TPlan : class
     where TEvaluation : class, IEvaluation<TEvaluation>
 {
-    private const int MostFaultsTold = 3;
-
     private readonly Lock offering = new();
     private volatile TEvaluation? best;
     private TPlan? shared;
@@ -31,16 +29,6 @@ internal class Incumbent<TPlan, TEvaluation>(Func<TPlan, TEvaluation> evaluate, 
     public TEvaluation? Best => best;
 
     public bool HasPlan => Best is { Violations.Count: 0 };
-
-    /// <summary>The warning for an <c>initialSolution</c> that breaks these rules, if it breaks any.</summary>
-    public static IEnumerable<string> RepairWarning(IReadOnlyList<Violation> violations)
-    {
-        if (violations.Count == 0) yield break;
-        int untold = violations.Count - MostFaultsTold;
-        yield return "initialSolution does not fit the problem and had to be repaired. " +
-            string.Join(' ', violations.Take(MostFaultsTold).Select(broken => broken.Message)) +
-            (untold > 0 ? $" It has {Words.Count(untold, "more fault")}." : "");
-    }
 
     /// <summary>True if it is the best yet. The search and the proof may both call it.</summary>
     public bool Offer(TPlan plan)
@@ -65,9 +53,5 @@ internal class Incumbent<TPlan, TEvaluation>(Func<TPlan, TEvaluation> evaluate, 
     public TPlan? TakeShared() => Interlocked.Exchange(ref shared, null);
 
     /// <summary>What the nearest miss still breaks. Empty if there is a valid plan.</summary>
-    public Violation[] Shortfall() =>
-    [
-        .. (Best?.Violations ?? []).Take(Faults.MostListed)
-            .Select(broken => new Violation(broken) { Message = $"In the best attempt: {broken.Message}" }),
-    ];
+    public Violation[] Shortfall() => Broken.InBestAttempt(Best?.Violations ?? []);
 }

@@ -21,5 +21,5 @@ internal sealed record SolveContext(Budget Budget, long Seed, int Threads)
     }
 
     /// <summary>No more is wanted: the plan is optimal, or within the gap limit.</summary>
-    public bool IsMetBy(Standing standing) => standing.IsOptimal || standing.Gap <= GapLimit;
+    public bool IsMetBy(Standing standing) => standing.IsOptimal || (GapLimit > 0 && standing.Gap <= GapLimit);
 }

@@ -8,7 +8,9 @@ internal sealed record Standing(CheckedPlan? Plan, double? Bound)
 
     public double? Gap => Plan is null || Bound is null ? null : Distance / Math.Max(Math.Abs(Plan.Objective), 1e-9);
 
-    public bool IsOptimal => Gap is double gap && Math.Min(gap, Distance) <= Tolerance;
+    public bool IsClosed => Gap is double gap && Math.Min(gap, Distance) <= Tolerance;
+
+    public bool IsOptimal => IsClosed && !Plan!.IsFront;
 
     private double Distance => Math.Abs(Plan!.Objective - Bound!.Value);
 }

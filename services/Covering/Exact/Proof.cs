@@ -28,6 +28,10 @@ internal sealed class Proof(CompactProblem problem, Incumbent incumbent, ExactCl
             new RouteProof(problem).Run(findings, session, budget.Part(RoutesShare));
         }
         if (!budget.IsInterrupted) flows.Branch();
+        if (!budget.IsInterrupted && !findings.IsSettled)
+        {
+            context.Warnings.Enqueue("The proof ended short of the optimum, probably because the figures differ too much in size.");
+        }
         return Verdict.Unproven([]);
     }
 }

@@ -1,3 +1,4 @@
+using Rumbo.Contracts;
 using Rumbo.Core.Running;
 
 namespace Rumbo.Covering.Model;
@@ -9,7 +10,7 @@ internal static class InitialPlan
     public static Plan Read(CheckedProblem problem, CoveringSolution solution, SolveContext context)
     {
         Evaluation given = Evaluator.Evaluate(problem, solution);
-        context.Warn(Incumbent.RepairWarning(given.Violations));
+        context.Warn(Broken.RepairWarning(given.Violations));
         (HashSet<int> visited, HashSet<int> driven) = ([], []);
         ILookup<bool, Route> hasVehicle = given.Plan.Routes
             .Select(route => route with { Facilities = Array.FindAll(route.Facilities, visited.Add) })

@@ -1,5 +1,5 @@
-using Rumbo.Contracts;
 using Rumbo.Core.Places;
+using Rumbo.Hosting.Solving;
 
 namespace Rumbo.Covering.Published;
 
@@ -7,7 +7,7 @@ namespace Rumbo.Covering.Published;
 internal sealed record AlnsSettings(
     int Rounds, int UpdateInterval, double InitialWeight, double Better, double Equal, double Worse, double RangeShare, double SoleShare)
 {
-    public static AlnsSettings Read(AlnsParameters given, Faults faults)
+    public static AlnsSettings Read(AlnsParameters given, Intake intake)
     {
         const double Any = TravelCheck.LargestFigure;
         return new AlnsSettings(
@@ -20,10 +20,6 @@ internal sealed record AlnsSettings(
             Within("rangeShare", given.HasRangeShare ? given.RangeShare : 0.4, 0, 1),
             Within("soleShare", given.HasSoleShare ? given.SoleShare : 0.7, 0, 1));
 
-        double Within(string field, double value, double least, double most)
-        {
-            if (!(value >= least && value <= most)) faults.Add($"alns.{field}", $"must be from {least} to {most}, not {value}");
-            return value;
-        }
+        double Within(string field, double value, double least, double most) => intake.Within($"alns.{field}", value, least, most);
     }
 }

@@ -12,7 +12,8 @@ internal static class Greedy
     {
         var plan = new LinkedPlan(space);
         long looks = 0;
-        for (int route = 0; route < space.Routes; route++)
+        // A vehicle with little time can only use what is near, so it chooses first.
+        foreach (int route in Enumerable.Range(0, space.Routes).OrderBy(route => space.Limits[route]))
         {
             while ((looks += space.Count) < LeastLooks || !budget.IsInterrupted)
             {

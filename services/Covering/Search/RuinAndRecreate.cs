@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Rumbo.Core.Running;
 
 namespace Rumbo.Covering.Search;
@@ -20,12 +21,14 @@ internal sealed class RuinAndRecreate(SearchSpace space, LinkedPlan plan, Pricin
     // A step asks a visit to earn up to this many wages for its detour, and lets it cost up to this much more than it is worth.
     private const double MostThrift = 4.5, MostBoldness = 0.3;
 
+    private const double LeapsOverGaps = 0.25;
     private const int NearVisitsTried = 4;
     private const int MostCandidates = 128;
     private const int MostDepotsTried = 4;
     private const int MostShed = 8;
 
     private readonly LinkedPlan.Node[] nodes = plan.Nodes;
+    private readonly Byways byways = new(space, plan);
     private readonly int[] candidates = new int[MostCandidates];
     private readonly float[] keys = new float[MostCandidates];
     private readonly int[] gaps = new int[MostStrings + 3];
@@ -40,7 +43,7 @@ internal sealed class RuinAndRecreate(SearchSpace space, LinkedPlan plan, Pricin
         long weight = plan.Weight;
         (candidateCount, gapCount, cost) = (0, 0, 0);
         int centre = random.Below(space.Count);
-        bool isLeap = random.Fraction() < Leaps;
+        bool isLeap = random.Fraction() < (space.HasGaps ? LeapsOverGaps : Leaps);
         for (int tries = 0; !isLeap && tries < 8 && !IsVisited(centre); tries++) centre = random.Below(space.Count);
         if (isLeap && !IsVisited(centre)) Leap(centre);
         else RuinAround(centre);
@@ -72,6 +75,11 @@ internal sealed class RuinAndRecreate(SearchSpace space, LinkedPlan plan, Pricin
     private void Leap(int facility)
     {
         int route = random.Below(space.Routes);
+        if (space.HasGaps && random.Below(8) > 0)
+        {
+            Weave(route, facility);
+            return;
+        }
         if (!space.Problem.Between.HasNoShortCuts && (nodes[plan.DepotOf(route)].Next >= space.Count || random.Below(8) == 0))
         {
             Restart(route, facility);
@@ -93,7 +101,32 @@ internal sealed class RuinAndRecreate(SearchSpace space, LinkedPlan plan, Pricin
         ProposeAround(facility, AroundLeap);
     }
 
-    // Where roads are few, a facility can only be reached by way of others.
+    // Replaces a stretch of a route, often a long one, by the ways to a facility and from it.
+    private void Weave(int route, int facility)
+    {
+        int before = plan.DepotOf(route);
+        for (int here = nodes[before].Next, seen = 2; here < space.Count; here = nodes[here].Next, seen++) before = random.Below(seen) == 0 ? here : before;
+        foreach (int near in random.Coin() ? space.Near[facility] : [])
+        {
+            if (!IsVisited(near)) continue;
+            before = nodes[near].Previous;
+            break;
+        }
+        for (int length = random.Below(2 << random.Below(5)); length > 0 && nodes[before].Next < space.Count; length--) Remove(nodes[before].Next);
+        for (int extra = random.Below(3); extra >= 0 && !IsVisited(facility); extra--, facility = random.Below(space.Count))
+        {
+            Insert(facility, before);
+            before = facility;
+        }
+        for (int here = plan.DepotOf(nodes[before].Route), next; ; here = next)
+        {
+            next = nodes[here].Next;
+            foreach (int step in nodes[here].Leg >= space.NoRoad ? CollectionsMarshal.AsSpan(byways.Between(here, next)) : []) Insert(step, here);
+            if (next >= space.Count) break;
+        }
+    }
+
+    // With short cuts, a facility may be within reach only by way of others.
     private void Restart(int route, int facility)
     {
         while (nodes[plan.DepotOf(route)].Next is int first && first < space.Count) Remove(first);

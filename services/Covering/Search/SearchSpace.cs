@@ -51,6 +51,12 @@ internal sealed class SearchSpace
 
     public long[] Limits { get; }
 
+    /// <summary>The length of a leg that is missing, or far too long for any route.</summary>
+    public long NoRoad => (long)(ceiling * timeScale);
+
+    /// <summary>Some roads are missing, or so long that they were probably meant to be.</summary>
+    public bool HasGaps => Problem.Between is MatrixDistances { Matrix: { LacksRoads: true } or { SuspiciousEntries: > 0 } };
+
     /// <summary>Of each group.</summary>
     public long[] Weights { get; }
 

@@ -66,6 +66,9 @@ internal sealed class ExactSession(CallInvoker invoker, SolveContext context) : 
         }
     }
 
+    /// <summary>Finds out whether the service is there, before the work of building a model. False if the budget was interrupted.</summary>
+    public bool IsReached() => Solve(new MipRound { Problem = new MipProblem() }) is not null;
+
     public void Dispose()
     {
         // Closing the stream, rather than cancelling it, lets the service count the call as ended well.

@@ -13,6 +13,13 @@ internal sealed record Intake(string Method, Limits Limits, Faults Faults)
 {
     public List<string> Warnings { get; } = [];
 
+    /// <summary>A parameter, with a fault if it is outside its range.</summary>
+    public double Within(string field, double value, double least, double most)
+    {
+        if (!(value >= least && value <= most)) Faults.Add(field, $"must be from {least} to {most}, not {value}");
+        return value;
+    }
+
     /// <summary>A published method's parameters if it was asked for, and otherwise null, with a warning if they were given.</summary>
     public T? ParametersOf<T>(string method, string field, T? given) where T : class, new()
     {
@@ -26,7 +33,11 @@ internal sealed record Intake(string Method, Limits Limits, Faults Faults)
 /// <param name="Objective">Means something only when there are no violations.</param>
 /// <param name="Violations">The rules that it breaks.</param>
 /// <param name="Solution">The plan with its figures recomputed.</param>
-internal sealed record Judgement(double Objective, IReadOnlyList<Violation> Violations, IMessage Solution);
+internal sealed record Judgement(double Objective, IReadOnlyList<Violation> Violations, IMessage Solution)
+{
+    /// <summary>For a front, whose objective does not say it: whether another solution has a point that this one lacks.</summary>
+    public Func<IMessage, bool>? IsImprovedBy { get; init; }
+}
 
 /// <summary>What the rounds of one Session call share.</summary>
 /// <param name="Prepare">As <see cref="FamilyService.Prepare"/>, for a round.</param>

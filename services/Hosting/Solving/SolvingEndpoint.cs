@@ -67,21 +67,24 @@ internal sealed class SolvingEndpoint(FamilyService service, Limits limits, Exac
             .With(Envelope.Solution, judgement.Solution);
         if (!options.WantsBound)
         {
-            return answer.With(Envelope.Summary, Summaries.OfValidation(judgement, null, Stopwatch.GetElapsedTime(start), intake.Warnings));
+            Summary plain = Summaries.OfValidation(judgement, null, isWholeFront: false, Stopwatch.GetElapsedTime(start));
+            plain.Warnings.Add(intake.Warnings);
+            return answer.With(Envelope.Summary, plain);
         }
 
         Running solve = Start(SolveFrom(request, options, Stopwatch.GetElapsedTime(start)), Prepare, call);
         IMessage solved = await solve.Answer;
-        Summary found = solved.Get<Summary>(Envelope.Summary)!;
-        // The violations already say what is wrong with the plan, which the caller did not send as an initial solution.
-        IEnumerable<string> warnings = found.Warnings.Where(text => !text.StartsWith("initialSolution", StringComparison.Ordinal));
-        Summary summary = Summaries.OfValidation(judgement, found.HasBound ? found.Bound : null, Stopwatch.GetElapsedTime(start), warnings);
+        (Summary found, IMessage? best) = (solved.Get<Summary>(Envelope.Summary)!, solved.Get<IMessage>(Envelope.Solution));
+        bool improves = best is not null && (judgement.Violations.Count > 0 || (judgement.IsImprovedBy?.Invoke(best)
+            ?? (solve.Context.Best.Beats(found.Objective, judgement.Objective)
+                && Math.Abs(found.Objective - judgement.Objective) > LeastImprovement * Math.Abs(judgement.Objective))));
+        Summary summary = Summaries.OfValidation(
+            judgement, found.HasBound ? found.Bound : null, found.Status == PlanStatus.Optimal && !improves, Stopwatch.GetElapsedTime(start));
         summary.StopReason = found.StopReason;
         summary.Reasons.Add(found.Reasons);
-        bool improves = judgement.Violations.Count > 0 || (solve.Context.Best.Beats(found.Objective, judgement.Objective)
-            && Math.Abs(found.Objective - judgement.Objective) > LeastImprovement * Math.Abs(judgement.Objective));
-        return answer.With(Envelope.Summary, summary)
-            .With(Envelope.ImprovedSolution, improves ? solved.Get<IMessage>(Envelope.Solution) : null);
+        // The violations already say what is wrong with the plan, which the caller did not send as an initial solution.
+        summary.Warnings.Add(found.Warnings.Where(text => !text.StartsWith("initialSolution", StringComparison.Ordinal)));
+        return answer.With(Envelope.Summary, summary).With(Envelope.ImprovedSolution, improves ? best : null);
     }
 
     private IMessage SolveFrom(IMessage validation, CheckedOptions options, TimeSpan spent)

@@ -13,7 +13,7 @@ internal static class Summaries
     {
         Standing standing = context.Best.Standing;
         if (verdict.IsUnbounded) return new Standing(null, null);
-        return verdict.IsProven ? standing with { Bound = standing.Plan?.Objective } : standing;
+        return verdict.IsProven ? new Standing(standing.Plan is { } plan ? plan with { IsFront = false } : null, standing.Plan?.Objective) : standing;
     }
 
     public static Summary OfSolve(SolveContext context, string method, Verdict verdict, Standing standing)
@@ -36,13 +36,16 @@ internal static class Summaries
         return summary.Stating(standing);
     }
 
-    public static Summary OfValidation(Judgement judgement, double? bound, TimeSpan elapsed, IEnumerable<string> warnings) => new Summary
+    /// <param name="judgement">The verdict on the caller's plan.</param>
+    /// <param name="bound">From a solve, if one was asked for.</param>
+    /// <param name="isWholeFront">If the plan is a front: that solve proved that it lacks nothing.</param>
+    /// <param name="elapsed">In all.</param>
+    public static Summary OfValidation(Judgement judgement, double? bound, bool isWholeFront, TimeSpan elapsed)
     {
-        Status = PlanStatus.InvalidPlan,
-        StopReason = StopReason.Completed,
-        Elapsed = elapsed.ToDuration(),
-        Warnings = { warnings },
-    }.Stating(new Standing(judgement.Violations.Count == 0 ? new(judgement.Objective, () => judgement.Solution) : null, bound));
+        var plan = new CheckedPlan(judgement.Objective, () => judgement.Solution) { IsFront = judgement.IsImprovedBy is not null && !isWholeFront };
+        return new Summary { Status = PlanStatus.InvalidPlan, StopReason = StopReason.Completed, Elapsed = elapsed.ToDuration() }
+            .Stating(new Standing(judgement.Violations.Count == 0 ? plan : null, bound));
+    }
 
     public static Progress OfProgress(SolveContext context, Standing standing)
     {

@@ -29,8 +29,7 @@ internal sealed class Proof(CheckedProblem problem, Incumbent incumbent, ExactCl
         }
 
         using ExactSession session = exact.Open(context);
-        // Whether the service is there is known at once, and not after the work of building its model.
-        if (session.Solve(new MipRound { Problem = new MipProblem() }) is null) return Verdict.Unproven([]);
+        if (!session.IsReached()) return Verdict.Unproven([]);
         ProveReach(network, findings, context.Budget.Part(QuickShare));
         if (problem.StopCount > ManyStops) new TreeBound(network, findings, context.Budget.Part(QuickShare)).Run();
 

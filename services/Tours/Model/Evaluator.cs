@@ -1,4 +1,5 @@
 using Rumbo.Contracts;
+using Rumbo.Core.Places;
 
 namespace Rumbo.Tours.Model;
 
@@ -7,8 +8,8 @@ internal static class Evaluator
 {
     public static Evaluation Evaluate(CheckedProblem problem, Plan plan)
     {
-        var violations = new List<Violation>();
-        CheckVisits(problem, plan, violations);
+        List<Violation> violations =
+            [.. Attendance.Violations(plan.Tours, problem.StopCount, problem.Id, (Rule.MissedStop, Rule.RepeatedStop), "tour")];
         CheckCounts(problem, plan, violations);
         double[] distances = [.. plan.Tours.Select((stops, tour) => Drive(problem, stops, tour, violations))];
         return new Evaluation(problem, plan, distances, violations);
@@ -22,28 +23,6 @@ internal static class Evaluator
         string message = $"The plan has {Words.Count(unknown.Count, "id")} that no stop has: {Words.Quote(unknown)}." +
             (unknown.Contains(problem.Id(problem.Depot)) ? " Leave the depot out of a tour's stops." : "");
         return known with { Violations = [Broken.Rule(Rule.UnknownStop, unknown.Count, message, unknown), .. known.Violations] };
-    }
-
-    private static void CheckVisits(CheckedProblem problem, Plan plan, List<Violation> violations)
-    {
-        var visits = new int[problem.StopCount];
-        foreach (int[] stops in plan.Tours)
-        {
-            foreach (int stop in stops) visits[stop]++;
-        }
-        if (!visits.AsSpan().ContainsAnyExcept(1)) return;
-
-        string[] missed = [.. Enumerable.Range(0, visits.Length).Where(stop => visits[stop] == 0).Select(problem.Id)];
-        string[] repeated = [.. Enumerable.Range(0, visits.Length).Where(stop => visits[stop] > 1).Select(problem.Id)];
-        if (missed.Length > 0)
-        {
-            violations.Add(Broken.Rule(Rule.MissedStop, missed.Length, $"No tour visits {Words.Quote(missed)}.", missed));
-        }
-        if (repeated.Length > 0)
-        {
-            int extra = visits.Sum(count => Math.Max(0, count - 1));
-            violations.Add(Broken.Rule(Rule.RepeatedStop, extra, $"The plan visits {Words.Quote(repeated)} more than once.", repeated));
-        }
     }
 
     private static void CheckCounts(CheckedProblem problem, Plan plan, List<Violation> violations)

@@ -1,3 +1,4 @@
+using Rumbo.Contracts;
 using Rumbo.Core.Running;
 
 namespace Rumbo.Tours.Model;
@@ -9,7 +10,7 @@ internal static class InitialPlan
     public static Plan Read(CheckedProblem problem, ToursSolution solution, SolveContext context)
     {
         Evaluation given = Evaluator.Evaluate(problem, solution);
-        context.Warn(Incumbent.RepairWarning(given.Violations));
+        context.Warn(Broken.RepairWarning(given.Violations));
         var visited = new HashSet<int>(problem.StopCount);
         return new Plan([.. given.Plan.Tours.Select(tour => Array.FindAll(tour, visited.Add)).Where(tour => tour.Length > 0)]);
     }

@@ -1,0 +1,211 @@
+using Google.Protobuf.WellKnownTypes;
+using Rumbo.Balanced.Model;
+using Rumbo.Contracts;
+using Rumbo.Core.Places;
+using Rumbo.Hosting.Proving;
+
+namespace Rumbo.Balanced.Exact;
+
+/// <summary>
+/// The thesis's two-index model, with time and load as flows along the legs. For the range, service starts at exactly the later of
+/// arrival and opening, since a solver would otherwise idle to even out the routes. Unlike in the thesis, vehicles are home by closing time.
+/// </summary>
+internal sealed class FlowModel
+{
+    /// <summary>The model grows with the square of this.</summary>
+    public const int MostCustomers = 150;
+
+    // Times are sent in hundredths of the horizon, and loads of the capacity. A figure under the grain would be dropped by a back end.
+    private const double Hundredths = 100;
+    private const double Grain = 2 * Mip.SmallestFigure;
+
+    private readonly CheckedProblem problem;
+    private readonly MipBuilder builder;
+    private readonly Dictionary<(int From, int To), (int Go, int Clock, int Load)> legs = [];
+    private readonly MipRow[] leave, enter, after, notLater, carry;
+    private readonly int[] waits, turns;
+    private readonly int longest, shortest;
+    private readonly double horizon, timeUnit, loadUnit;
+    private readonly MipRow imbalance;
+    private double objectiveUnit = 1;
+
+    public FlowModel(CheckedProblem problem, bool named = false)
+    {
+        (this.problem, builder) = (problem, new MipBuilder(named));
+        horizon = Math.Min(
+            Closes(problem.Depot),
+            Places.Max(Opens) + Places.Sum(from => Places.Select(to => Time(from, to)).Where(double.IsFinite).DefaultIfEmpty().Max()));
+        (timeUnit, loadUnit) = (Math.Max(horizon, Roads.Tolerance) / Hundredths, (problem.Capacity + Roads.Tolerance) / Hundredths);
+        (longest, shortest) = (builder.Real("longest", 0, Hundredths), builder.Real("shortest", 0, IsRange ? Hundredths : 0));
+        imbalance = builder.AtLeast("imbalance", 0).Plus(longest).Plus(shortest, -1);
+        (leave, enter) = (Rows("leave", Degree), Rows("enter", Degree));
+        after = Rows("after", (name, place) => place == problem.Depot ? new MipRow() : builder.AtLeast(name, 0));
+        notLater = Rows("prompt", (name, place) => place == problem.Depot || !IsRange ? new MipRow() : builder.AtMost(name, 0));
+        carry = Rows("carry", (name, place) => place == problem.Depot || !HasLoads ? new MipRow() : builder.Exactly(name, problem.Needs[place].Demand / loadUnit));
+        waits = [.. Places.Select(place => IsRange && place != problem.Depot && Opens(place) > 0 ? builder.Binary($"waits_{Name(place)}") : -1)];
+        turns = [.. Places.Select(_ => -1)];
+        MipRow[] atOpening = Rows("opening", (name, place) => waits[place] < 0 ? new MipRow() : builder.AtMost(name, Hundredths + In(Opens(place))));
+        foreach (int place in Places.Where(place => waits[place] >= 0))
+        {
+            notLater[place].Plus(waits[place], -In(Opens(place)));
+            atOpening[place].Plus(waits[place], Hundredths);
+        }
+        foreach (int from in Places)
+        {
+            foreach (int to in Places.Where(to => IsUsable(from, to))) AddLeg(from, to, atOpening[from]);
+        }
+        Aim(1, 0);
+    }
+
+    /// <summary>A time that is small, but well clear of a back end's tolerance.</summary>
+    public double Blur => 1e-4 * timeUnit;
+
+    private IEnumerable<int> Places => Enumerable.Range(0, problem.Count + 1);
+
+    private bool IsRange => problem.Balance == Balance.Range;
+
+    private bool HasLoads => problem.Needs.Sum(needs => needs.Demand) > problem.Capacity;
+
+    /// <summary>For the shortest plan, with the imbalance as a row for a reader to limit. Null, with a fault, if it would be too large.</summary>
+    public static MipProblem? Export(CheckedProblem problem, Faults faults)
+    {
+        if (problem.Count <= MostCustomers) return new FlowModel(problem, named: true).builder.Model;
+        faults.Add("problem.customers", $"a linear model is written for at most {MostCustomers} customers, not {problem.Count}");
+        return null;
+    }
+
+    /// <summary>Sets the objective, and the limits on the imbalance. With an imbalance of no weight, the objective is a distance.</summary>
+    public void Aim(double perDistance, double perImbalance, double least = 0, double most = double.PositiveInfinity)
+    {
+        double Cost((int From, int To) leg) => perDistance * problem.Roads.Distances.Between(leg.From, leg.To);
+        double largest = legs.Keys.Select(Cost).Append(perImbalance * timeUnit).Max();
+        objectiveUnit = largest is 0 or (> 1e-2 and < 1e12) ? 1 : Math.ScaleB(1, Math.ILogB(largest) - 10);
+        foreach (((int, int) leg, (int go, _, _)) in legs) builder.Model.Variables[go].Cost = Cost(leg) / objectiveUnit;
+        builder.Model.Variables[longest].Cost = perImbalance * timeUnit / objectiveUnit;
+        builder.Model.Variables[shortest].Cost = -builder.Model.Variables[longest].Cost;
+        (imbalance.Lower, imbalance.Upper) = (Math.Max(0, least - Roads.Tolerance) / timeUnit, Math.Min(most / timeUnit, Hundredths));
+    }
+
+    /// <summary>Rules out one plan.</summary>
+    public void Forbid(Plan plan)
+    {
+        (int, int)[] used = [.. plan.Routes.SelectMany(route => route.Prepend(problem.Depot).Zip(route.Append(problem.Depot)))];
+        MipRow row = builder.AtMost("", used.Length - 1);
+        foreach ((int, int) leg in used) row.Plus(legs[leg].Go);
+    }
+
+    /// <summary>The answer, which is null if the budget was interrupted, and the evaluator's verdict on its plan.</summary>
+    public (MipSolveResponse? Answer, Evaluation? Plan) Solve(
+        ExactSession session, Evaluation? start, Action<Plan> found, Action<double> bounded, TimeSpan? timeLimit = null)
+    {
+        var round = new MipRound
+        {
+            Problem = builder.Model,
+            InitialSolution = start is null ? null : ValuesOf(start.Plan),
+            Options = new Options { TimeLimit = timeLimit > TimeSpan.Zero ? timeLimit.Value.ToDuration() : null },
+        };
+        MipSolveResponse? answer = session.Solve(round, news => Take(news.Solution, news.HasBound ? news.Bound : null));
+        Take(answer?.Solution, answer is { Summary.HasBound: true } ? answer.Summary.Bound : null);
+        return (answer, answer?.Solution is { } solution ? Evaluator.Evaluate(problem, PlanOf(solution)) : null);
+
+        void Take(MipSolution? values, double? bound)
+        {
+            if (values is not null) found(PlanOf(values));
+            if (bound is double least) bounded(least * objectiveUnit);
+        }
+    }
+
+    // Clocks count from the depot's opening.
+    private double Opens(int place) => Math.Max(0, problem.Needs[place].Opens - problem.Opening);
+
+    private double Closes(int place) => problem.Needs[place].Closes + Roads.Tolerance - problem.Opening;
+
+    // From the start of one service to the next arrival.
+    private double Time(int from, int to) => from == to || double.IsInfinity(problem.Roads.Distances.Between(from, to))
+        ? double.PositiveInfinity
+        : problem.Needs[from].Service + problem.Roads.Duration(from, to);
+
+    private double Latest(int from, int to) => Math.Min(Closes(from), Math.Min(Closes(to), horizon * (1 + 1e-12)) - Time(from, to));
+
+    private bool IsUsable(int from, int to) => Latest(from, to) >= Opens(from)
+        && problem.Needs[from].Demand + problem.Needs[to].Demand <= problem.Capacity + Roads.Tolerance;
+
+    private double In(double time) => time / timeUnit < Grain ? 0 : time / timeUnit;
+
+    private int Name(int place) => (place + 1) % (problem.Count + 1);
+
+    private MipRow[] Rows(string name, Func<string, int, MipRow> row) => [.. Places.Select(place => row($"{name}_{Name(place)}", place))];
+
+    private MipRow Degree(string name, int place) => place == problem.Depot
+        ? builder.Between(name, Math.Min(problem.FewestRoutes, problem.Count + 1), Math.Max(Math.Min(problem.FewestRoutes, problem.Count + 1), problem.MostRoutes))
+        : builder.Exactly(name, 1);
+
+    // The clock of a leg is when service began at its first place, and its load is what has been delivered by then.
+    private void AddLeg(int from, int to, MipRow atOpening)
+    {
+        (string name, double time) = ($"{Name(from)}_{Name(to)}", In(Time(from, to)));
+        (int go, int clock, int load) = (builder.Binary($"go_{name}"), -1, -1);
+        leave[from].Plus(go);
+        enter[to].Plus(go);
+        foreach (MipRow row in (MipRow[])[after[to], notLater[to]]) row.Plus(go, -time);
+        if (from != problem.Depot)
+        {
+            clock = builder.Real($"clock_{name}", 0, Hundredths);
+            builder.AtMost($"latest_{name}", 0).Plus(clock).Plus(go, -In(Latest(from, to)));
+            if (Opens(from) > 0) builder.AtLeast($"earliest_{name}", 0).Plus(clock).Plus(go, -In(Opens(from)));
+            foreach (MipRow row in (MipRow[])[after[from], notLater[from], atOpening]) row.Plus(clock);
+            foreach (MipRow row in (MipRow[])[after[to], notLater[to]]) row.Plus(clock, -1);
+            if (HasLoads)
+            {
+                load = builder.Real($"load_{name}", 0, Hundredths);
+                builder.AtMost($"room_{name}", 0).Plus(load).Plus(go, -Math.Max(1e-3, Hundredths - (problem.Needs[to].Demand / loadUnit)));
+                carry[from].Plus(load);
+                carry[to].Plus(load, -1);
+            }
+            if (to == problem.Depot && problem.Balance != Balance.None) builder.AtLeast($"longest_{name}", 0).Plus(longest).Plus(clock, -1).Plus(go, -time);
+            if (to == problem.Depot && IsRange) builder.AtMost($"shortest_{name}", Hundredths).Plus(shortest).Plus(clock, -1).Plus(go, Math.Max(1e-3, Hundredths - time));
+            // A cycle that takes no time moves no clock, so such legs are also put in order (Miller, Tucker and Zemlin 1960).
+            if (to != problem.Depot && time < 1e-3) builder.AtMost($"order_{name}", problem.Count - 1).Plus(Turn(from)).Plus(Turn(to), -1).Plus(go, problem.Count);
+        }
+        legs[(from, to)] = (go, clock, load);
+    }
+
+    private int Turn(int place) => turns[place] >= 0 ? turns[place] : turns[place] = builder.Real($"turn_{Name(place)}", 0, problem.Count - 1);
+
+    private MipSolution? ValuesOf(Plan plan)
+    {
+        var values = new double[builder.Model.Variables.Count];
+        values[shortest] = IsRange ? Hundredths : 0;
+        foreach (int[] route in plan.Routes.Where(route => route.Length > 0))
+        {
+            (double clock, double load, int turn) = (0, 0, 0);
+            foreach ((int from, int to) in route.Prepend(problem.Depot).Zip(route.Append(problem.Depot)))
+            {
+                if (!legs.TryGetValue((from, to), out (int Go, int Clock, int Load) leg)) return null;
+                Set((leg.Go, 1), (leg.Clock, clock / timeUnit), (leg.Load, load / loadUnit), (turns[to], turn++), (waits[to], clock + Time(from, to) < Opens(to) ? 1 : 0));
+                (clock, load) = (Math.Max(clock + Time(from, to), Opens(to)), load + problem.Needs[to].Demand);
+            }
+            Set((longest, Math.Max(values[longest], clock / timeUnit)), (shortest, Math.Min(values[shortest], clock / timeUnit)));
+        }
+        return new MipSolution { Values = { values } };
+
+        void Set(params ReadOnlySpan<(int Variable, double Value)> settings)
+        {
+            foreach ((int variable, double value) in settings)
+            {
+                if (variable >= 0) values[variable] = value;
+            }
+        }
+    }
+
+    private Plan PlanOf(MipSolution solution)
+    {
+        ILookup<int, int> next = legs.Where(leg => solution.Values[leg.Value.Go] > 0.5).ToLookup(leg => leg.Key.From, leg => leg.Key.To);
+        return new Plan([.. next[problem.Depot].Select(first => Walk(first).ToArray())]);
+
+        IEnumerable<int> Walk(int here)
+        {
+            for (; here != problem.Depot; here = next[here].Single()) yield return here;
+        }
+    }
+}

@@ -1,0 +1,75 @@
+using Rumbo.Contracts;
+using Rumbo.Core.Places;
+using Rumbo.Core.Running;
+
+namespace Rumbo.Balanced.Model;
+
+/// <summary>The simple proofs that a problem has no plan.</summary>
+internal static class Obstacles
+{
+    // Sums of the same times in another order differ by less than this part.
+    private const double Leeway = 1 + 1e-12;
+
+    /// <summary>The first hundred. The budget can only cut short the search for the quickest ways.</summary>
+    public static List<Violation> Find(CheckedProblem problem, Budget budget) =>
+        [.. OfFleet(problem).Concat(OfTime(problem, budget)).Take(Faults.MostListed)];
+
+    /// <summary>The reason, where it took a whole proof to find that there is no plan.</summary>
+    public static Violation NoWay() =>
+        Broken.Rule(Rule.NoPlan, 0, "Every way to share the customers among the vehicles breaks a window or the capacity, or lacks a road.");
+
+    private static IEnumerable<Violation> OfFleet(CheckedProblem problem)
+    {
+        bool eachFits = true;
+        foreach ((int customer, Needs needs) in problem.Needs.Index().Where(it => it.Item.Demand > problem.Capacity + Roads.Tolerance))
+        {
+            string message = $"{Words.Quote(problem.Id(customer))} has a demand of {needs.Demand}, but the capacity is {problem.Capacity}.";
+            yield return Broken.Rule(Rule.Capacity, needs.Demand - problem.Capacity, message, [problem.Id(customer)]);
+            eachFits = false;
+        }
+        if (problem.MinVehicles > problem.Count)
+        {
+            string message = $"minVehicles is {problem.MinVehicles}, but the problem has {Words.Count(problem.Count, "customer")}.";
+            yield return Broken.Rule(Rule.MinVehicles, problem.MinVehicles - problem.Count, message);
+        }
+        else if (eachFits && problem.FewestRoutes > problem.MaxVehicles)
+        {
+            string message = $"{Words.Count(problem.Count, "customer")} with a demand of {problem.Needs.Sum(needs => needs.Demand)} need at " +
+                $"least {Words.Count(problem.FewestRoutes, "vehicle")} of capacity {problem.Capacity}, but maxVehicles is {problem.MaxVehicles}.";
+            yield return Broken.Rule(Rule.MaxVehicles, problem.FewestRoutes - problem.MaxVehicles, message);
+        }
+    }
+
+    private static IEnumerable<Violation> OfTime(CheckedProblem problem, Budget budget)
+    {
+        IEnumerable<int> customers = Enumerable.Range(0, problem.Count);
+        double Time(int from, int to) => double.IsInfinity(problem.Roads.Distances.Between(from, to)) ? double.PositiveInfinity : problem.Roads.Duration(from, to);
+        double[] there = [.. customers.Select(customer => Time(problem.Depot, customer))], back = [.. customers.Select(customer => Time(customer, problem.Depot))];
+        if (customers.All(customer => Check(problem, customer, there[customer], back[customer]) is null)) return [];
+        if (!problem.Roads.Timed.HasNoShortCuts)
+        {
+            if (ShortestPaths.Find(there, (near, far) => problem.Needs[near].Service + Time(near, far), budget) is not { } outward) return [];
+            if (ShortestPaths.Find(back, (near, far) => problem.Needs[near].Service + Time(far, near), budget) is not { } homeward) return [];
+            (there, back) = (outward.Lengths, homeward.Lengths);
+        }
+        return customers.Select(customer => Check(problem, customer, there[customer], back[customer])).OfType<Violation>();
+    }
+
+    private static Violation? Check(CheckedProblem problem, int customer, double there, double back)
+    {
+        (Needs needs, string id, double closing) = (problem.Needs[customer], problem.Id(customer), problem.Needs[problem.Depot].Closes);
+        double arrival = problem.Opening + there, home = Math.Max(arrival, needs.Opens) + needs.Service + back;
+        if (double.IsInfinity(home))
+        {
+            string way = double.IsInfinity(there) ? $"from the depot to {Words.Quote(id)}" : $"from {Words.Quote(id)} back to the depot";
+            return Broken.Rule(Rule.NoRoad, 1, $"No roads lead {way}.", [id]);
+        }
+        if (arrival > (needs.Closes + Roads.Tolerance) * Leeway)
+        {
+            string message = $"{Words.Quote(id)} cannot be reached before {arrival:G10}, but its window ends at {needs.Closes}.";
+            return Broken.Rule(Rule.Window, arrival - needs.Closes, message, [id]);
+        }
+        return home <= (closing + Roads.Tolerance) * Leeway ? null : Broken.Rule(
+            Rule.DepotWindow, home - closing, $"After {Words.Quote(id)} no vehicle is back before {home:G10}, but the depot closes at {closing}.", [id]);
+    }
+}

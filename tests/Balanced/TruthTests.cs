@@ -1,0 +1,93 @@
+using Rumbo.Balanced.Exact;
+using Rumbo.Balanced.Model;
+using Rumbo.Core.Running;
+
+namespace Rumbo.Tests.Balanced;
+
+/// <summary>Every method and every way to a bound, against brute force.</summary>
+public sealed class TruthTests
+{
+    [Fact]
+    public void Auto_has_the_shortest_plan_and_nearly_always_the_whole_front()
+    {
+        int incomplete = 0;
+        Deliveries.Awkward(1, 5).Holds(200, (problem, seed) =>
+        {
+            (BalancedSolveResponse answer, var all) = (problem.Solve(Models.Steps(40_000, seed: seed)), problem.AllPoints());
+            Assert.Equal(all.Count == 0, answer.Solution is null);
+            if (all.Count == 0) return;
+            Assert.Equal(all.Min().Distance, answer.Summary.Objective, 3e-6 + (1e-9 * answer.Summary.Objective));
+            if (!answer.Points().Cover(all)) incomplete++;
+        });
+        Assert.InRange(incomplete, 0, 6);
+    }
+
+    [Fact]
+    public void Exact_has_the_front_or_the_verdict_of_brute_force() => Deliveries.Awkward(1, 5).Holds(150, (problem, _) =>
+    {
+        (BalancedSolveResponse answer, var all) = (problem.Solve(Models.Seconds(100, "exact")), problem.AllPoints());
+        Truth.Holds(all.Count == 0 ? null : Math.Min(all.Min().Distance + 1e-6, answer.Summary.Objective), answer.Summary);
+        Assert.True(answer.Points().Cover(all));
+    });
+
+    // With no search, every plan is the proof's own, so a step that is skipped cannot hide behind a good start.
+    [Theory]
+    [InlineData(true, 6, 250)]
+    [InlineData(false, 4, 120)]
+    public void The_proof_alone_finds_the_front_and_no_bound_passes_it(bool listsRoutes, int most, int cases) =>
+        Deliveries.Awkward(2, most).Holds(cases, (given, seed) =>
+        {
+            (CheckedProblem problem, var all, double highest) = (given.Checked(), given.AllPoints(), 0);
+            if (Obstacles.Find(problem, Direct.Ample()).Count > 0)
+            {
+                Assert.Empty(all);
+                return;
+            }
+            var context = new SolveContext(Direct.Ample(), seed, 1);
+            context.Best.Changed += standing => highest = Math.Max(highest, standing.Bound ?? 0);
+            var incumbent = new Incumbent(problem, 100, context.Best);
+            Verdict verdict = new Proof(problem, incumbent, Direct.Exact, provesFront: true, sharesPlans: true) { ListsRoutes = listsRoutes }.Run(context);
+            Assert.InRange(highest, 0, all.Count == 0 ? double.MaxValue : (all.Min().Distance * (1 + 1e-9)) + 1e-6);
+            // The flow model declines to prove what is past a back end's tolerances.
+            if (!listsRoutes && !FlowProof.IsReliable(problem)) return;
+            Assert.True(verdict.IsProven || context.Best.Standing.IsOptimal);
+            Assert.True(incumbent.Plans.Select(plan => (plan.Distance, plan.Imbalance)).Cover(all));
+        });
+
+    [Fact]
+    public void The_exported_model_has_the_shortest_distance_of_brute_force() => Deliveries.Awkward(1, 4).Holds(100, (problem, _) =>
+    {
+        if (!FlowProof.IsReliable(problem.Checked())) return;
+        (Summary summary, var all) = (new Rumbo.Balanced.BalancedService().Exported(problem).Solve().Summary, problem.AllPoints());
+        Assert.Equal(all.Count == 0 ? PlanStatus.Infeasible : PlanStatus.Optimal, summary.Status);
+        Assert.Equal(all.DefaultIfEmpty().Min().Distance, summary.Objective, 1e-5 * (1 + summary.Objective));
+    });
+
+    [Fact]
+    public void Certify_bounds_the_distance_but_calls_only_a_front_of_one_objective_optimal()
+    {
+        BalancedProblem problem = Deliveries.Scattered(14);
+        Summary front = problem.Solve(Models.Steps(20_000).Changed(it => it.Certify = true)).Summary;
+        Assert.Equal((PlanStatus.Feasible, true), (front.Status, front.HasGap && front.Gap < 1e-6));
+        problem.Balance = Balance.None;
+        Assert.Equal(PlanStatus.Optimal, problem.Solve(Models.Seconds(3600).Changed(it => it.Certify = true)).Summary.Status);
+    }
+
+    [Fact]
+    public void Validate_with_exact_improves_a_front_that_lacks_a_point_and_passes_a_whole_one()
+    {
+        (BalancedProblem problem, Options exact) = (Deliveries.Scattered(7), Models.Seconds(100, "exact"));
+        BalancedSolution whole = problem.Solve(exact).Solution;
+        Assert.Equal((PlanStatus.Optimal, null), problem.Validate(whole, exact) is var it ? (it.Summary.Status, it.ImprovedSolution) : default);
+        BalancedValidateResponse verdict = problem.Validate(new BalancedSolution { Front = { whole.Front[0] } }, exact);
+        Assert.Equal((PlanStatus.Feasible, whole.Front.Count), (verdict.Summary.Status, verdict.ImprovedSolution.Front.Count));
+    }
+
+    [Fact]
+    public void A_problem_too_large_for_a_model_gets_a_weak_bound_and_a_warning()
+    {
+        Summary summary = Deliveries.Scattered(200).Solve(Models.Steps(2000, method: "exact")).Summary;
+        Assert.InRange(summary.Gap, 0.01, 0.7);
+        Assert.Contains("weak", Assert.Single(summary.Warnings));
+    }
+}
