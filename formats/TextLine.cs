@@ -11,7 +11,10 @@ internal sealed record TextLine(int Position, string[] Words)
         using var lines = new StringReader(text);
         for (int position = 1; lines.ReadLine() is { } line; position++)
         {
-            if (line.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries) is [_, ..] words) yield return new TextLine(position, words);
+            if (line.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries) is [_, ..] words)
+            {
+                yield return new TextLine(position, words);
+            }
         }
     }
 

@@ -11,9 +11,11 @@ internal sealed class BalancedCommands()
     : FamilyCommands(new Balanced.BalancedService(), "Which delivery routes are short, which are fair, and what lies between?")
 {
     private readonly Option<int?> customers = Flag.Number<int>("--customers", "N", "Keep only the first so many. Default: all.");
-    private readonly Option<double?> capacity = Flag.Number<double>("--capacity", "Q", "The most demand on a route. Default: the file's, or no limit.");
+    private readonly Option<double?> capacity =
+        Flag.Number<double>("--capacity", "Q", "The most demand on a route. Default: the file's, or no limit.");
     private readonly Option<int?> minVehicles = Flag.Number<int>("--min-vehicles", "N", "The fewest routes. Default: the file's, or 1.");
-    private readonly Option<int?> maxVehicles = Flag.Number<int>("--max-vehicles", "N", "The most routes. Default: the file's, or no limit.");
+    private readonly Option<int?> maxVehicles =
+        Flag.Number<int>("--max-vehicles", "N", "The most routes. Default: the file's, or no limit.");
     private readonly Option<Balance?> balance = Flag.Choice(
         "--balance",
         "What imbalance means. Default: the file's, or range.",
@@ -35,7 +37,10 @@ internal sealed class BalancedCommands()
         BalancedProblem problem = BalancedFiles.Read(utf8, flags.GetValue(rounding), limits);
         if (flags.GetValue(customers) is int count)
         {
-            if (count < 0 || count > problem.Customers.Count) throw Faults.Of(customers.Name, $"must be from 0 to {problem.Customers.Count}, not {count}");
+            if (count < 0 || count > problem.Customers.Count)
+            {
+                throw Faults.Of(customers.Name, $"must be from 0 to {problem.Customers.Count}, not {count}");
+            }
             while (problem.Customers.Count > count) problem.Customers.RemoveAt(problem.Customers.Count - 1);
         }
         if (flags.GetValue(capacity) is double room) problem.Capacity = room;
@@ -47,7 +52,9 @@ internal sealed class BalancedCommands()
     }
 
     public override IMessage ReadPlan(ReadOnlySpan<byte> utf8, IMessage problem, Limits limits) =>
-        TextBytes.LooksLikeJson(utf8) ? base.ReadPlan(utf8, problem, limits) : VrplibFile.ReadSolution(TextBytes.Decode(utf8), (BalancedProblem)problem);
+        TextBytes.LooksLikeJson(utf8)
+            ? base.ReadPlan(utf8, problem, limits)
+            : VrplibFile.ReadSolution(TextBytes.Decode(utf8), (BalancedProblem)problem);
 
     public override void SetMethodParameters(IMessage solveRequest, ParseResult flags)
     {

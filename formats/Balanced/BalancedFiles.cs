@@ -13,7 +13,10 @@ internal static class BalancedFiles
     public static BalancedProblem Read(ReadOnlySpan<byte> utf8, Rounding? rounding, Limits limits)
     {
         string? text = TextBytes.LooksLikeJson(utf8) ? null : TextBytes.Decode(utf8);
-        if (text?.Contains("DIMENSION", StringComparison.OrdinalIgnoreCase) == true) return VrplibFile.Read(new TsplibFile(text), rounding, limits);
+        if (text?.Contains("DIMENSION", StringComparison.OrdinalIgnoreCase) == true)
+        {
+            return VrplibFile.Read(new TsplibFile(text), rounding, limits);
+        }
         BalancedProblem problem = text is null
             ? (BalancedProblem)MessageReader.Read(utf8, BalancedProblem.Descriptor, Envelope.Problem, limits)
             : SolomonFile.Read(text, limits);

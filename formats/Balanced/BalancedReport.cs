@@ -19,13 +19,15 @@ internal static class BalancedReport
             foreach ((int index, BalancedPlan plan) in solution.Front.Index())
             {
                 string mark = index == solution.Recommended ? "  recommended, and shown below" : "";
-                text.WriteLine($"{index,5}{Figures.Amount(plan.Distance),12}{Figures.Amount(plan.Imbalance),12}{plan.Routes.Count,8}{mark}");
+                text.WriteLine(
+                    $"{index,5}{Figures.Amount(plan.Distance),12}{Figures.Amount(plan.Imbalance),12}{plan.Routes.Count,8}{mark}");
             }
         }
         foreach ((int index, BalancedRoute route) in chosen.Routes.Index().Where(route => route.Item.Customers.Count > 0))
         {
             text.WriteLine();
-            text.WriteLine($"Route {index + 1}: {Words.Count(route.Customers.Count, "customer")}, distance {Figures.Amount(route.Distance)}, " +
+            text.WriteLine(
+                $"Route {index + 1}: {Words.Count(route.Customers.Count, "customer")}, distance {Figures.Amount(route.Distance)}, " +
                 $"duration {Figures.Amount(route.Duration)}, load {Figures.Amount(route.Load)}");
             PathText.Write(problem.Depot.Id, route.Customers.Append(problem.Depot.Id), text);
         }

@@ -23,19 +23,33 @@ internal static class SolomonFile
             if (isHeading) continue;
             if (!problem.HasCapacity)
             {
-                if (line.Words.Length != 2 || !double.IsInteger(line.Number(0))) throw line.Fault("the number of vehicles and their capacity should come here");
+                if (line.Words.Length != 2 || !double.IsInteger(line.Number(0)))
+                {
+                    throw line.Fault("the number of vehicles and their capacity should come here");
+                }
                 (problem.MaxVehicles, problem.Capacity) = ((int)Math.Min(line.Number(0), int.MaxValue), line.Number(1));
                 continue;
             }
             if (line.Words.Length != Fields)
             {
-                throw line.Fault($"a customer needs its number, x, y, demand, ready time, due date and service time, not {Words.Count(line.Words.Length, "field")}");
+                throw line.Fault(
+                    $"a customer needs its number, x, y, demand, ready time, due date and service time, not {Words.Count(line.Words.Length, "field")}");
             }
             if (problem.Customers.Count == cap.Most) throw line.Fault($"the number of customers is {cap.Exceeded}");
-            (Location at, Window window) = (new() { X = line.Number(1), Y = line.Number(2) }, new() { Start = line.Number(4), End = line.Number(5) });
+            (Location at, Window window) =
+                (new() { X = line.Number(1), Y = line.Number(2) }, new() { Start = line.Number(4), End = line.Number(5) });
             if (problem.Depot is null) problem.Depot = new BalancedDepot { Id = line.Words[0], Location = at, Window = window };
-            else problem.Customers.Add(new BalancedCustomer { Id = line.Words[0], Location = at, Demand = line.Number(3), Window = window, ServiceTime = line.Number(6) });
+            else
+            {
+                problem.Customers.Add(
+                    new BalancedCustomer
+                    {
+                        Id = line.Words[0], Location = at, Demand = line.Number(3), Window = window, ServiceTime = line.Number(6),
+                    });
+            }
         }
-        return problem.Depot is null ? throw Faults.Of("", "has no depot; it should be a problem in JSON, VRPLIB or Solomon's format") : problem;
+        return problem.Depot is null
+            ? throw Faults.Of("", "has no depot; it should be a problem in JSON, VRPLIB or Solomon's format")
+            : problem;
     }
 }

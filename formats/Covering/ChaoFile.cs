@@ -27,7 +27,10 @@ internal static class ChaoFile
                 if (key == "n") CheckCount(header[key], 2, CoveringProblem.FacilitiesFieldNumber, limits, line);
                 if (key == "m") CheckCount(header[key], 0, CoveringProblem.VehiclesFieldNumber, limits, line);
             }
-            else if (line.Words.Length != 3) throw line.Fault($"a point needs x, y and a score, not {Words.Count(line.Words.Length, "field")}");
+            else if (line.Words.Length != 3)
+            {
+                throw line.Fault($"a point needs x, y and a score, not {Words.Count(line.Words.Length, "field")}");
+            }
             else if (points.Count == header["n"]) throw line.Fault($"there are more points than n, which is {header["n"]}");
             else points.Add((new Location { X = line.Number(0), Y = line.Number(1) }, line.Number(2)));
         }

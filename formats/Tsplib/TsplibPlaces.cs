@@ -15,7 +15,8 @@ internal sealed record TsplibPlaces(List<Place> Places, Travel Travel)
         while (file.Section("DEPOT_SECTION") is { HasMore: true } section && section.NextNumber() is not -1 and double number)
         {
             if (depot is not null) throw section.Fault("DEPOT_SECTION names more than one depot, but a problem has one");
-            depot = places.FindIndex(place => double.TryParse(place.Id, System.Globalization.CultureInfo.InvariantCulture, out double id) && id == number);
+            depot = places.FindIndex(
+                place => double.TryParse(place.Id, System.Globalization.CultureInfo.InvariantCulture, out double id) && id == number);
             if (depot < 0) throw section.Fault($"the depot {number} is not a node");
         }
         return depot ?? 0;

@@ -15,7 +15,8 @@ internal sealed record MethodSettings(
         WeightedSumParameters? sum = intake.ParametersOf(WeightedSum.Name, "weightedSum", request.WeightedSum);
         if (sum is not null && problem?.Count > FlowModel.MostCustomers)
         {
-            intake.Faults.Add("options.method", $"\"{WeightedSum.Name}\" takes at most {FlowModel.MostCustomers} customers, not {problem.Count}");
+            intake.Faults.Add(
+                "options.method", $"\"{WeightedSum.Name}\" takes at most {FlowModel.MostCustomers} customers, not {problem.Count}");
         }
         MoampParameters given = intake.ParametersOf(Moamp.Name, "moamp", request.Moamp) ?? new();
         if (scatter is { HasPopulation: true }) given.Population = scatter.Population;

@@ -33,20 +33,24 @@ internal static class Deliveries
     }
 
     /// <summary>With everything that trips a solver, on the awkward maps of tours. Some have no plan.</summary>
-    public static Gen<BalancedProblem> Awkward(int fewest, int most) => Gen.Select(Support.Awkward.Tours(fewest, most), Gen.Int, (map, seed) =>
+    public static Gen<BalancedProblem> Awkward(int fewest, int most) => Gen.Select(
+        Support.Awkward.Tours(fewest, most), Gen.Int, (map, seed) =>
     {
         var random = new Random(seed);
         T Any<T>(params T[] values) => values[random.Next(values.Length)];
         BalancedProblem problem = On(map);
         Location[] places = [problem.Depot.Location, .. problem.Customers.Select(customer => customer.Location)];
         (problem.Travel ??= new Travel()).Speed = Any(1, 1, 0.3);
-        double Time() => BruteForce.Distance(problem.Travel, Any(places), Any(places)) is < 1e8 and double leg ? leg / problem.Travel.Speed : 3;
+        double Time() =>
+            BruteForce.Distance(problem.Travel, Any(places), Any(places)) is < 1e8 and double leg ? leg / problem.Travel.Speed : 3;
         double opening = Any(0, 0, Time());
-        problem.Depot.Window = Any(null, new Window { Start = opening }, new Window { Start = opening, End = opening + (3 * (Time() + Time() + Time())) });
+        problem.Depot.Window = Any(
+            null, new Window { Start = opening }, new Window { Start = opening, End = opening + (3 * (Time() + Time() + Time())) });
         foreach (BalancedCustomer customer in problem.Customers)
         {
             double start = Any(0, opening + Time(), opening + Time() + Time());
-            customer.Window = Any(null, null, new Window { Start = start }, new Window { Start = start, End = start + opening + (2 * (Time() + Time())) });
+            customer.Window = Any(
+                null, null, new Window { Start = start }, new Window { Start = start, End = start + opening + (2 * (Time() + Time())) });
             (customer.Demand, customer.ServiceTime) = (Any(0, 1, 1, 2.5), Any(0, 0, Time() / 4));
         }
         if (random.Next(3) > 0) problem.Capacity = Any(2.5, 3.5, 5);
@@ -80,13 +84,15 @@ internal static class Deliveries
         Direct.Validate<BalancedValidateResponse>(
             new Rumbo.Balanced.BalancedService(), new BalancedValidateRequest { Problem = problem, Solution = plan, Options = options });
 
-    public static CheckedProblem Checked(this BalancedProblem problem) => ProblemCheck.Read(problem, new Intake("auto", Limits.Default, new Faults()))!;
+    public static CheckedProblem Checked(this BalancedProblem problem) =>
+        ProblemCheck.Read(problem, new Intake("auto", Limits.Default, new Faults()))!;
 
     public static (double Distance, double Imbalance)[] Points(this BalancedSolveResponse answer) =>
         [.. answer.Solution?.Front.Select(plan => (plan.Distance, plan.Imbalance)) ?? []];
 
     /// <summary>Some point of one set is as good as each of another, up to the contract's tolerances.</summary>
-    public static bool Cover(this IEnumerable<(double Distance, double Imbalance)> ours, IEnumerable<(double Distance, double Imbalance)> theirs) =>
+    public static bool Cover(
+        this IEnumerable<(double Distance, double Imbalance)> ours, IEnumerable<(double Distance, double Imbalance)> theirs) =>
         theirs.All(point => ours.Any(it => it.Distance <= (point.Distance * (1 + 1e-6)) + 3e-6 && it.Imbalance <= point.Imbalance + 3e-6));
 
     /// <summary>The point of every valid plan: from the message alone, sharing no code with the product.</summary>
@@ -103,7 +109,8 @@ internal static class Deliveries
             if (here is null && visited == (1 << problem.Customers.Count) - 1)
             {
                 if (durations.Length < problem.MinVehicles || (problem.HasMaxVehicles && durations.Length > problem.MaxVehicles)) return;
-                points.Add((distance, problem.Balance == Balance.None ? 0 : durations.Max() - (problem.Balance == Balance.Range ? durations.Min() : 0)));
+                points.Add(
+                    (distance, problem.Balance == Balance.None ? 0 : durations.Max() - (problem.Balance == Balance.Range ? durations.Min() : 0)));
                 return;
             }
             double home = here is null ? double.PositiveInfinity : BruteForce.Distance(problem.Travel, here, problem.Depot.Location);

@@ -21,11 +21,16 @@ public sealed class ModelTests
     [Fact]
     public void Validate_names_each_late_visit_and_overload_with_its_amount_and_its_plan()
     {
-        BalancedProblem problem = Deliveries.Line(4, -3, 1).Changed(it => (it.Capacity, it.MinVehicles, it.Depot.Window) = (1.5, 2, new Window { End = 12 }));
+        BalancedProblem problem = Deliveries.Line(4, -3, 1)
+            .Changed(it => (it.Capacity, it.MinVehicles, it.Depot.Window) = (1.5, 2, new Window { End = 12 }));
         problem.Customers[1].Window = new Window { End = 5 };
         var front = new BalancedSolution
         {
-            Front = { new BalancedPlan { Routes = { Deliveries.PlanOf("s1", "s2", "s3").Routes } }, new BalancedPlan { Routes = { Deliveries.PlanOf("s1 gone s2").Routes } } },
+            Front =
+            {
+                new BalancedPlan { Routes = { Deliveries.PlanOf("s1", "s2", "s3").Routes } },
+                new BalancedPlan { Routes = { Deliveries.PlanOf("s1 gone s2").Routes } },
+            },
         };
         BalancedValidateResponse verdict = problem.Validate(front);
         Assert.Equal(
@@ -86,7 +91,8 @@ public sealed class ModelTests
     [InlineData(1, 6)]
     public void No_customer_or_one_is_answered_at_once(int customers, double distance) => Assert.Equal(
         (PlanStatus.Optimal, distance),
-        Deliveries.Line([.. Enumerable.Repeat(3.0, customers)]).Changed(it => it.MinVehicles = 5 - (4 * customers)).Solve(Models.Seconds(3600)).Summary is var it
+        Deliveries.Line([.. Enumerable.Repeat(3.0, customers)])
+            .Changed(it => it.MinVehicles = 5 - (4 * customers)).Solve(Models.Seconds(3600)).Summary is var it
             ? (it.Status, it.Objective)
             : default);
 
@@ -105,7 +111,8 @@ public sealed class ModelTests
 
     [Fact]
     public void A_customer_that_no_road_reaches_is_named() =>
-        Assert.Equal(["s2"], Deliveries.On(Problems.Matrix(1, 3, (_, to) => to == 2 ? Problems.NoRoad : 1)).Solve().Summary.Reasons.Single().Ids);
+        Assert.Equal(
+            ["s2"], Deliveries.On(Problems.Matrix(1, 3, (_, to) => to == 2 ? Problems.NoRoad : 1)).Solve().Summary.Reasons.Single().Ids);
 
     [Fact]
     public void Every_bad_field_is_named_and_ids_come_back_unchanged()
@@ -114,11 +121,16 @@ public sealed class ModelTests
         Assert.Contains("=Ñuñoa <script>", problem.Solve().Solution.Front[0].Routes[0].Customers);
         (problem.Capacity, problem.MinVehicles, problem.MaxVehicles, problem.Balance) = (double.NaN, 3, 2, (Balance)9);
         (problem.Customers[0].Window, problem.Customers[0].Demand) = (new Window { Start = 5, End = 4 }, -1);
-        (problem.Customers[1].Id, problem.Customers[1].Location) = (problem.Customers[0].Id, new Location { Latitude = 120, Longitude = 0 });
-        var request = new BalancedSolveRequest { Problem = problem, MaxPlans = 0, Options = new() { Method = "moamp" }, Moamp = new() { Alpha1 = 2 } };
+        (problem.Customers[1].Id, problem.Customers[1].Location) =
+            (problem.Customers[0].Id, new Location { Latitude = 120, Longitude = 0 });
+        var request = new BalancedSolveRequest
+        {
+            Problem = problem, MaxPlans = 0, Options = new() { Method = "moamp" }, Moamp = new() { Alpha1 = 2 },
+        };
         Assert.Equal(
             [
-                "maxPlans", "moamp.alpha1", "problem.balance", "problem.capacity", "problem.customers[0].demand", "problem.customers[0].window.end",
+                "maxPlans", "moamp.alpha1", "problem.balance", "problem.capacity", "problem.customers[0].demand",
+                "problem.customers[0].window.end",
                 "problem.customers[1].id", "problem.customers[1].location", "problem.customers[1].location.latitude", "problem.maxVehicles",
             ],
             Direct.Refusal(() => request.Solve()).Fields());

@@ -22,7 +22,10 @@ public sealed class SearchTests
             if (move.Step(band, space.NoRoad * random.Fraction() / 1000)) plan.Commit();
             else Assert.Equal(before, Text(plan.Changed(it => it.Rollback())));
             double cost = plan.Distance + band.Penalty(plan), noise = 1e-9 * (1 + space.NoRoad + cost);
-            if (exchange.Step(band, double.MaxValue) is double claimed) Assert.Equal(plan.Distance + band.Penalty(plan) - cost, claimed, noise);
+            if (exchange.Step(band, double.MaxValue) is double claimed)
+            {
+                Assert.Equal(plan.Distance + band.Penalty(plan) - cost, claimed, noise);
+            }
             plan.Commit();
 
             Draft draft = plan.ToDraft();
@@ -54,7 +57,11 @@ public sealed class SearchTests
     {
         // Ten triples that each make exactly 100, scattered over the map.
         var random = new Random(5);
-        double[] demands = [.. Enumerable.Range(0, 10).Select(_ => (random.Next(26, 40), random.Next(26, 40))).SelectMany(two => (double[])[two.Item1, two.Item2, 100 - two.Item1 - two.Item2])];
+        double[] demands =
+        [
+            .. Enumerable.Range(0, 10).Select(_ => (random.Next(26, 40), random.Next(26, 40)))
+                .SelectMany(two => (double[])[two.Item1, two.Item2, 100 - two.Item1 - two.Item2]),
+        ];
         BalancedProblem problem = Deliveries.On(Problems.Scattered(30, 1)).Changed(it => (it.Capacity, it.MaxVehicles) = (101, 10));
         foreach ((BalancedCustomer customer, double demand) in problem.Customers.Zip(demands)) customer.Demand = demand;
         Assert.True(QuickPlan.Build(new SearchSpace(problem.Checked())).Faults > 0);
@@ -65,7 +72,10 @@ public sealed class SearchTests
     [InlineData(1e-5, 0.001)]
     [InlineData(1, 1e7)]
     public void The_plan_is_as_good_at_any_scale(double scale, double shift) =>
-        Assert.InRange(Deliveries.Scattered(20, scale, shift).Solve().Summary.Objective / scale / Deliveries.Scattered(20).Solve().Summary.Objective, 0.99, 1.01);
+        Assert.InRange(
+            Deliveries.Scattered(20, scale, shift).Solve().Summary.Objective / scale / Deliveries.Scattered(20).Solve().Summary.Objective,
+            0.99,
+            1.01);
 
     [Theory]
     [InlineData("auto")]
@@ -98,7 +108,8 @@ public sealed class SearchTests
     public void A_published_method_runs_to_its_end_with_a_front_that_exact_covers(string method)
     {
         BalancedProblem problem = Deliveries.Scattered(7).Changed(it => it.Capacity = 18);
-        (BalancedSolveResponse own, BalancedSolveResponse whole) = (problem.Solve(Models.Seconds(600, method)), problem.Solve(Models.Seconds(600, "exact")));
+        (BalancedSolveResponse own, BalancedSolveResponse whole) =
+            (problem.Solve(Models.Seconds(600, method)), problem.Solve(Models.Seconds(600, "exact")));
         Assert.Equal((PlanStatus.Feasible, StopReason.Completed), (own.Summary.Status, own.Summary.StopReason));
         Assert.True(whole.Points().Cover(own.Points()));
         Assert.InRange(own.Points().Length, 2, 100);
@@ -106,15 +117,20 @@ public sealed class SearchTests
     }
 
     [Fact]
-    public void The_published_methods_give_valid_fronts_or_reasons_on_awkward_problems() => Deliveries.Awkward(2, 12).Holds(80, (problem, seed) =>
-        Assert.NotEqual(PlanStatus.Unspecified, problem.Solve(Models.Steps(230, seed: seed, method: seed % 2 == 0 ? "moamp" : "scatter-search")).Summary.Status));
+    public void The_published_methods_give_valid_fronts_or_reasons_on_awkward_problems() => Deliveries.Awkward(2, 12)
+        .Holds(80, (problem, seed) =>
+        Assert.NotEqual(
+            PlanStatus.Unspecified,
+            problem.Solve(Models.Steps(230, seed: seed, method: seed % 2 == 0 ? "moamp" : "scatter-search")).Summary.Status));
 
     [Fact]
     public void Order_crossover_split_and_shared_stretches_do_what_the_thesis_says()
     {
         Assert.Equal([5, 4, 2, 3, 1, 0], GiantTourSearch.OrderCrossover([0, 1, 2, 3, 4, 5], [5, 3, 4, 2, 1, 0], 2, 4));
         var space = new SearchSpace(Deliveries.Line(1, 9, 10, 2).Changed(it => it.Capacity = 2).Checked());
-        Assert.Equal([[0], [1, 2], [3]], space.ToPlan(GiantTourSearch.Split(space, space.Renumber(new Plan([[0, 1, 2, 3]]))[0], Direct.Ample())).Routes);
+        Assert.Equal(
+            [[0], [1, 2], [3]],
+            space.ToPlan(GiantTourSearch.Split(space, space.Renumber(new Plan([[0, 1, 2, 3]]))[0], Direct.Ample())).Routes);
         Assert.Equal([[2, 3, 4], [0, 1]], Moamp.SharedStretches(new Draft([[0, 1, 2, 3, 4], [5]], 0, 0, 0, 0), [1, 5, 3, 4, 6, 6]));
     }
 }

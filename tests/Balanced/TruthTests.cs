@@ -46,7 +46,8 @@ public sealed class TruthTests
             var context = new SolveContext(Direct.Ample(), seed, 1);
             context.Best.Changed += standing => highest = Math.Max(highest, standing.Bound ?? 0);
             var incumbent = new Incumbent(problem, 100, context.Best);
-            Verdict verdict = new Proof(problem, incumbent, Direct.Exact, provesFront: true, sharesPlans: true) { ListsRoutes = listsRoutes }.Run(context);
+            Verdict verdict = new Proof(
+                problem, incumbent, Direct.Exact, provesFront: true, sharesPlans: true) { ListsRoutes = listsRoutes }.Run(context);
             Assert.InRange(highest, 0, all.Count == 0 ? double.MaxValue : (all.Min().Distance * (1 + 1e-9)) + 1e-6);
             // The flow model declines to prove what is past a back end's tolerances.
             if (!listsRoutes && !FlowProof.IsReliable(problem)) return;
@@ -78,7 +79,8 @@ public sealed class TruthTests
     {
         (BalancedProblem problem, Options exact) = (Deliveries.Scattered(7), Models.Seconds(100, "exact"));
         BalancedSolution whole = problem.Solve(exact).Solution;
-        Assert.Equal((PlanStatus.Optimal, null), problem.Validate(whole, exact) is var it ? (it.Summary.Status, it.ImprovedSolution) : default);
+        Assert.Equal(
+            (PlanStatus.Optimal, null), problem.Validate(whole, exact) is var it ? (it.Summary.Status, it.ImprovedSolution) : default);
         BalancedValidateResponse verdict = problem.Validate(new BalancedSolution { Front = { whole.Front[0] } }, exact);
         Assert.Equal((PlanStatus.Feasible, whole.Front.Count), (verdict.Summary.Status, verdict.ImprovedSolution.Front.Count));
     }

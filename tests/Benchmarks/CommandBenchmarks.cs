@@ -33,13 +33,17 @@ internal static class CommandBenchmarks
         }
     }
 
-    public static async Task LargeCoveringAsync(string rumbo)
+    public static Task LargeCoveringAsync(string rumbo) =>
+        AtTwoLimitsAsync(rumbo, "covering", Generated.Covering(3000, 20_000, 12), "3,000 facilities, 20,000 customers, 12 vehicles");
+
+    public static Task LargeBalancedAsync(string rumbo) => AtTwoLimitsAsync(rumbo, "balanced", Generated.Balanced(5000), "5,000 customers");
+
+    private static async Task AtTwoLimitsAsync(string rumbo, string family, IMessage problem, string name)
     {
-        CoveringProblem problem = Generated.Covering(3000, 20_000, 12);
-        foreach (string seconds in (string[])["0.1", "8"])
+        foreach (string seconds in (string[])["0.1", "7"])
         {
-            (Summary summary, TimeSpan wall, long peak) = await SolveAsync(rumbo, "covering", problem, "--time-limit", seconds);
-            Console.WriteLine($"  3,000 facilities, 20,000 customers, 12 vehicles, limit {seconds} s: {Line(summary, wall, peak)}");
+            (Summary summary, TimeSpan wall, long peak) = await SolveAsync(rumbo, family, problem, "--time-limit", seconds);
+            Console.WriteLine($"  {name}, limit {seconds} s: {Line(summary, wall, peak)}");
         }
     }
 

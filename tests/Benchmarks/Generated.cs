@@ -48,9 +48,33 @@ internal static class Generated
         };
     }
 
-    public static ToursSolveRequest For(this ToursProblem problem, double seconds, int threads = 0, int seed = 1) => new()
+    /// <summary>Windows of a tenth of the day, and room for about ten customers on a route.</summary>
+    public static BalancedProblem Balanced(int customers)
     {
-        Problem = problem,
-        Options = new Options { TimeLimit = TimeSpan.FromSeconds(seconds).ToDuration(), Threads = threads, Seed = seed },
-    };
+        var random = new Random(1);
+        return new BalancedProblem
+        {
+            Depot = new BalancedDepot
+            {
+                Id = "depot", Location = new Location { X = Side / 2, Y = Side / 2 }, Window = new Window { End = 4 * Side },
+            },
+            Customers =
+            {
+                from stop in Tours(customers, 1).Stops
+                let start = Side * (0.75 + (2 * random.NextDouble()))
+                let window = new Window { Start = start, End = start + (0.4 * Side) }
+                select new BalancedCustomer
+                {
+                    Id = stop.Id, Location = stop.Location, Demand = random.Next(1, 20), ServiceTime = Side / 20, Window = window,
+                },
+            },
+            Capacity = 100,
+        };
+    }
+
+    public static ToursSolveRequest For(this ToursProblem problem, double seconds, int threads = 0, int seed = 1) =>
+        new() { Problem = problem, Options = Limits(seconds, threads, seed) };
+
+    public static Options Limits(double seconds, int threads = 0, int seed = 1) =>
+        new() { TimeLimit = TimeSpan.FromSeconds(seconds).ToDuration(), Threads = threads, Seed = seed };
 }

@@ -10,6 +10,8 @@ internal sealed class Server(Process process, GrpcChannel channel) : IDisposable
 {
     public ToursService.ToursServiceClient Tours { get; } = new(channel);
 
+    public BalancedService.BalancedServiceClient Balanced { get; } = new(channel);
+
     public ExactService.ExactServiceClient Exact { get; } = new(channel);
 
     public long PeakBytes => Process.GetProcessById(process.Id).PeakWorkingSet64;

@@ -2,7 +2,8 @@ namespace Rumbo.Tests.Cli;
 
 public sealed class BalancedTests : IDisposable
 {
-    private const string Solomon = "TOWN\n\nVEHICLE\nNUMBER CAPACITY\n 3 20\n\nCUSTOMER\nCUST NO. X Y\n \n 0 0 0 0 0 99 0\n 1 1 1 5 10 20 2\n 2 0 3 6 0 50 2\n";
+    private const string Solomon =
+        "TOWN\n\nVEHICLE\nNUMBER CAPACITY\n 3 20\n\nCUSTOMER\nCUST NO. X Y\n \n 0 0 0 0 0 99 0\n 1 1 1 5 10 20 2\n 2 0 3 6 0 50 2\n";
 
     private const string Vrplib = """
         NAME : town
@@ -77,7 +78,10 @@ public sealed class BalancedTests : IDisposable
         using var channel = Grpc.Net.Client.GrpcChannel.ForAddress(await service.NextAddressAsync());
         using var call = new BalancedService.BalancedServiceClient(channel).StreamSolve(
             new() { Problem = Balanced.Deliveries.Scattered(60), Options = Models.Seconds(3600) });
-        while (!(call.ResponseStream.Current?.Progress.Solution?.Front.Count > 5)) Assert.True(await call.ResponseStream.MoveNext(CancellationToken.None));
+        while (!(call.ResponseStream.Current?.Progress.Solution?.Front.Count > 5))
+        {
+            Assert.True(await call.ResponseStream.MoveNext(CancellationToken.None));
+        }
         Assert.Equal(call.ResponseStream.Current.Progress.Objective, call.ResponseStream.Current.Progress.Solution.Front[0].Distance);
     }
 }

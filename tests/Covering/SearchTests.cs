@@ -87,7 +87,8 @@ public sealed class SearchTests
     [Fact]
     public void On_a_grid_of_single_roads_a_route_goes_out_one_way_and_back_another()
     {
-        ToursProblem grid = Problems.Matrix(1, 100, (a, b) => Math.Abs((a % 10) - (b % 10)) + Math.Abs((a / 10) - (b / 10)) == 1 ? 1 : Problems.NoRoad);
+        ToursProblem grid = Problems.Matrix(
+            1, 100, (a, b) => Math.Abs((a % 10) - (b % 10)) + Math.Abs((a / 10) - (b / 10)) == 1 ? 1 : Problems.NoRoad);
         CoveringProblem problem = Villages.On(grid.Sparse(), 36);
         foreach (Facility junction in problem.Facilities.Where(it => it.Location.Index is not (9 or 90 or 99))) junction.Covers.Clear();
         Assert.Equal(3, problem.Solve().Summary.Objective);

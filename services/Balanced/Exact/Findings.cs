@@ -17,7 +17,8 @@ internal sealed class Findings(CheckedProblem problem, Incumbent incumbent, Best
     private readonly Incumbent own = sharesPlans ? incumbent : new Incumbent(problem, 1, new BestSoFar());
 
     /// <summary>The shortest known plan within a limit on the imbalance.</summary>
-    public Evaluation? Shortest(double limit) => own.Plans.Concat(incumbent.Plans).Where(plan => plan.Imbalance <= limit).MinBy(plan => plan.Distance);
+    public Evaluation? Shortest(double limit) =>
+        own.Plans.Concat(incumbent.Plans).Where(plan => plan.Imbalance <= limit).MinBy(plan => plan.Distance);
 
     /// <summary>Only a plan shorter than this would be news within that limit.</summary>
     public double Cutoff(double limit) => Shortest(limit) is { } plan

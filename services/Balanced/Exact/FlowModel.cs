@@ -8,7 +8,8 @@ namespace Rumbo.Balanced.Exact;
 
 /// <summary>
 /// The thesis's two-index model, with time and load as flows along the legs. For the range, service starts at exactly the later of
-/// arrival and opening, since a solver would otherwise idle to even out the routes. Unlike in the thesis, vehicles are home by closing time.
+/// arrival and opening, since a solver would otherwise idle to even out the routes. Unlike in the thesis, vehicles are home by
+/// closing time.
 /// </summary>
 internal sealed class FlowModel
 {
@@ -41,10 +42,17 @@ internal sealed class FlowModel
         (leave, enter) = (Rows("leave", Degree), Rows("enter", Degree));
         after = Rows("after", (name, place) => place == problem.Depot ? new MipRow() : builder.AtLeast(name, 0));
         notLater = Rows("prompt", (name, place) => place == problem.Depot || !IsRange ? new MipRow() : builder.AtMost(name, 0));
-        carry = Rows("carry", (name, place) => place == problem.Depot || !HasLoads ? new MipRow() : builder.Exactly(name, problem.Needs[place].Demand / loadUnit));
-        waits = [.. Places.Select(place => IsRange && place != problem.Depot && Opens(place) > 0 ? builder.Binary($"waits_{Name(place)}") : -1)];
+        carry = Rows(
+            "carry",
+            (name, place) =>
+                place == problem.Depot || !HasLoads ? new MipRow() : builder.Exactly(name, problem.Needs[place].Demand / loadUnit));
+        waits =
+        [
+            .. Places.Select(place => IsRange && place != problem.Depot && Opens(place) > 0 ? builder.Binary($"waits_{Name(place)}") : -1),
+        ];
         turns = [.. Places.Select(_ => -1)];
-        MipRow[] atOpening = Rows("opening", (name, place) => waits[place] < 0 ? new MipRow() : builder.AtMost(name, Hundredths + In(Opens(place))));
+        MipRow[] atOpening = Rows(
+            "opening", (name, place) => waits[place] < 0 ? new MipRow() : builder.AtMost(name, Hundredths + In(Opens(place))));
         foreach (int place in Places.Where(place => waits[place] >= 0))
         {
             notLater[place].Plus(waits[place], -In(Opens(place)));
@@ -66,7 +74,9 @@ internal sealed class FlowModel
 
     private bool HasLoads => problem.Needs.Sum(needs => needs.Demand) > problem.Capacity;
 
-    /// <summary>For the shortest plan, with the imbalance as a row for a reader to limit. Null, with a fault, if it would be too large.</summary>
+    /// <summary>
+    /// For the shortest plan, with the imbalance as a row for a reader to limit. Null, with a fault, if it would be too large.
+    /// </summary>
     public static MipProblem? Export(CheckedProblem problem, Faults faults)
     {
         if (problem.Count <= MostCustomers) return new FlowModel(problem, named: true).builder.Model;
@@ -137,7 +147,10 @@ internal sealed class FlowModel
     private MipRow[] Rows(string name, Func<string, int, MipRow> row) => [.. Places.Select(place => row($"{name}_{Name(place)}", place))];
 
     private MipRow Degree(string name, int place) => place == problem.Depot
-        ? builder.Between(name, Math.Min(problem.FewestRoutes, problem.Count + 1), Math.Max(Math.Min(problem.FewestRoutes, problem.Count + 1), problem.MostRoutes))
+        ? builder.Between(
+            name,
+            Math.Min(problem.FewestRoutes, problem.Count + 1),
+            Math.Max(Math.Min(problem.FewestRoutes, problem.Count + 1), problem.MostRoutes))
         : builder.Exactly(name, 1);
 
     // The clock of a leg is when service began at its first place, and its load is what has been delivered by then.
@@ -162,15 +175,25 @@ internal sealed class FlowModel
                 carry[from].Plus(load);
                 carry[to].Plus(load, -1);
             }
-            if (to == problem.Depot && problem.Balance != Balance.None) builder.AtLeast($"longest_{name}", 0).Plus(longest).Plus(clock, -1).Plus(go, -time);
-            if (to == problem.Depot && IsRange) builder.AtMost($"shortest_{name}", Hundredths).Plus(shortest).Plus(clock, -1).Plus(go, Math.Max(1e-3, Hundredths - time));
+            if (to == problem.Depot && problem.Balance != Balance.None)
+            {
+                builder.AtLeast($"longest_{name}", 0).Plus(longest).Plus(clock, -1).Plus(go, -time);
+            }
+            if (to == problem.Depot && IsRange)
+            {
+                builder.AtMost($"shortest_{name}", Hundredths).Plus(shortest).Plus(clock, -1).Plus(go, Math.Max(1e-3, Hundredths - time));
+            }
             // A cycle that takes no time moves no clock, so such legs are also put in order (Miller, Tucker and Zemlin 1960).
-            if (to != problem.Depot && time < 1e-3) builder.AtMost($"order_{name}", problem.Count - 1).Plus(Turn(from)).Plus(Turn(to), -1).Plus(go, problem.Count);
+            if (to != problem.Depot && time < 1e-3)
+            {
+                builder.AtMost($"order_{name}", problem.Count - 1).Plus(Turn(from)).Plus(Turn(to), -1).Plus(go, problem.Count);
+            }
         }
         legs[(from, to)] = (go, clock, load);
     }
 
-    private int Turn(int place) => turns[place] >= 0 ? turns[place] : turns[place] = builder.Real($"turn_{Name(place)}", 0, problem.Count - 1);
+    private int Turn(int place) =>
+        turns[place] >= 0 ? turns[place] : turns[place] = builder.Real($"turn_{Name(place)}", 0, problem.Count - 1);
 
     private MipSolution? ValuesOf(Plan plan)
     {
@@ -182,7 +205,12 @@ internal sealed class FlowModel
             foreach ((int from, int to) in route.Prepend(problem.Depot).Zip(route.Append(problem.Depot)))
             {
                 if (!legs.TryGetValue((from, to), out (int Go, int Clock, int Load) leg)) return null;
-                Set((leg.Go, 1), (leg.Clock, clock / timeUnit), (leg.Load, load / loadUnit), (turns[to], turn++), (waits[to], clock + Time(from, to) < Opens(to) ? 1 : 0));
+                Set(
+                    (leg.Go, 1),
+                    (leg.Clock, clock / timeUnit),
+                    (leg.Load, load / loadUnit),
+                    (turns[to], turn++),
+                    (waits[to], clock + Time(from, to) < Opens(to) ? 1 : 0));
                 (clock, load) = (Math.Max(clock + Time(from, to), Opens(to)), load + problem.Needs[to].Demand);
             }
             Set((longest, Math.Max(values[longest], clock / timeUnit)), (shortest, Math.Min(values[shortest], clock / timeUnit)));

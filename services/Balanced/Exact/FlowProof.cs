@@ -4,7 +4,9 @@ using Rumbo.Hosting.Proving;
 
 namespace Rumbo.Balanced.Exact;
 
-/// <summary>Finds the shortest plan under a limit on the imbalance with the <see cref="FlowModel"/>, where routes are too many to list.</summary>
+/// <summary>
+/// Finds the shortest plan under a limit on the imbalance with the <see cref="FlowModel"/>, where routes are too many to list.
+/// </summary>
 internal sealed class FlowProof(CheckedProblem problem, ExactSession session, Findings findings)
 {
     private readonly FlowModel model = new(problem);

@@ -21,7 +21,8 @@ internal sealed class ListedProof(CheckedProblem problem, RouteList list, Partit
         var open = new Stack<(int First, int End)>(durations.Length == 0 ? [] : [(0, durations.Length)]);
         while (open.TryPop(out (int First, int End) node) && findings.Cutoff(limit) is > 0 and double cutoff)
         {
-            var routes = new ArraySegment<ListedRoute>(list.Routes, node.First, CountUpTo(isRange ? durations[node.End - 1] + limit : limit) - node.First);
+            var routes = new ArraySegment<ListedRoute>(
+                list.Routes, node.First, CountUpTo(isRange ? durations[node.End - 1] + limit : limit) - node.First);
             if (partitioning.Relax(routes, cutoff) is not { } relaxed) return false;
             if (double.IsInfinity(limit)) findings.Prove(Math.Min(relaxed.Bound, cutoff));
             if (relaxed.Bound >= cutoff) continue;

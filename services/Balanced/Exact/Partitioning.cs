@@ -37,14 +37,20 @@ internal sealed class Partitioning(CheckedProblem problem, ExactSession session,
         var isTaken = new bool[routes.Count];
         for (MipRound round = new() { Problem = builder.Model }; session.Solve(round) is { } answer && !budget.IsInterrupted;)
         {
-            if (answer.Solution is not { Duals.Count: > 0 } solution) throw new ExactFailure("The exact service could not solve the relaxation.");
+            if (answer.Solution is not { Duals.Count: > 0 } solution)
+            {
+                throw new ExactFailure("The exact service could not solve the relaxation.");
+            }
             double[] duals = [.. solution.Duals.Select(dual => dual * unit)];
             double bound = Price(routes, duals, cutoff, reduced);
             int[] wanted = [.. Enumerable.Range(0, reduced.Length).Where(index => reduced[index] < -1e-9 * cutoff && !isTaken[index])
                 .OrderBy(index => reduced[index]).Take(RoutesInRound)];
             if (wanted.Length == 0 || bound >= cutoff)
             {
-                return new Relaxed(bound, reduced, [.. taken.Where((_, column) => solution.Values[slacks + column] > 1e-6).Select(index => routes[index])]);
+                return new Relaxed(
+                    bound,
+                    reduced,
+                    [.. taken.Where((_, column) => solution.Values[slacks + column] > 1e-6).Select(index => routes[index])]);
             }
             round = new MipRound { AddColumns = { wanted.Select(index => Column(routes[index], unit, isWhole: false)) } };
             taken.AddRange(wanted);
@@ -58,13 +64,23 @@ internal sealed class Partitioning(CheckedProblem problem, ExactSession session,
     {
         // A plan is at least the bound and the reduced cost of any of its routes. So the best of the cheapest few routes is the best of
         // all, if it is within the reduced cost at which they end.
-        int[] order = [.. Enumerable.Range(0, routes.Count).Where(index => relaxed.Bound + relaxed.Reduced[index] < cutoff).OrderBy(index => relaxed.Reduced[index])];
+        int[] order =
+        [
+            .. Enumerable.Range(0, routes.Count).Where(index => relaxed.Bound + relaxed.Reduced[index] < cutoff)
+                .OrderBy(index => relaxed.Reduced[index]),
+        ];
         for (int count = 1000; ; count *= 4)
         {
             ListedRoute[] chosen = [.. order.Take(count).Select(index => routes[index])];
-            var round = new MipRound { Problem = Rows().Model, AddColumns = { chosen.Select(route => Column(route, cutoff / Thousandths, isWhole: true)) } };
+            var round = new MipRound
+            {
+                Problem = Rows().Model, AddColumns = { chosen.Select(route => Column(route, cutoff / Thousandths, isWhole: true)) },
+            };
             if (session.Solve(round) is not { } answer || budget.IsInterrupted) return null;
-            if (answer.Summary.Status is not (PlanStatus.Optimal or PlanStatus.Infeasible)) throw new ExactFailure("The exact service could not finish a model.");
+            if (answer.Summary.Status is not (PlanStatus.Optimal or PlanStatus.Infeasible))
+            {
+                throw new ExactFailure("The exact service could not finish a model.");
+            }
             ListedRoute[] plan = [.. chosen.Where((_, column) => answer.Solution?.Values[column] > 0.5)];
             double distance = plan.Length == 0 ? double.PositiveInfinity : plan.Sum(route => route.Distance);
             if (count >= order.Length || distance <= relaxed.Bound + relaxed.Reduced[order[count]]) return distance < cutoff ? plan : [];

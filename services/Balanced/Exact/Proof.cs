@@ -22,7 +22,8 @@ internal sealed class Proof(CheckedProblem problem, Incumbent incumbent, ExactCl
         var findings = new Findings(problem, incumbent, context.Best, sharesPlans);
         if (problem.Count > FlowModel.MostCustomers)
         {
-            context.Warnings.Enqueue($"With more than {FlowModel.MostCustomers} customers no exact model is built, so any bound is a weak one.");
+            context.Warnings.Enqueue(
+                $"With more than {FlowModel.MostCustomers} customers no exact model is built, so any bound is a weak one.");
             findings.Prove(QuickBound.Of(problem, context.Budget));
             return Verdict.Unproven([]);
         }

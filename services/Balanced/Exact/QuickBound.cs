@@ -33,7 +33,8 @@ internal static class QuickBound
         Func<int, int, double>? onward = distances.HasNoShortCuts ? null : distances.Between;
         double carrying = ShortestPaths.Find(there, onward, budget) is { } outward
             && ShortestPaths.Find(back, onward is null ? null : (near, far) => onward(far, near), budget) is { } homeward
-            ? outward.Lengths.Select((way, customer) => (way + homeward.Lengths[customer]) * problem.Needs[customer].Demand).Sum() / (problem.Capacity + Roads.Tolerance)
+            ? outward.Lengths.Select((way, customer) => (way + homeward.Lengths[customer]) * problem.Needs[customer].Demand)
+                .Sum() / (problem.Capacity + Roads.Tolerance)
             : 0;
         return Math.Max(entering, carrying) * (1 - 1e-12);
     }

@@ -13,7 +13,8 @@ internal readonly record struct ListedRoute(ulong Customers, double Distance, do
 
 /// <summary>
 /// Every route that a plan on the front could have, where windows or capacity keep them few. Of two beginnings with the same customers
-/// and the same last one, the longer goes if it is no earlier; or for the range, where a later route can be fairer, if it is at the same time.
+/// and the same last one, the longer goes if it is no earlier; or for the range, where a later route can be fairer, if it is at the
+/// same time.
 /// </summary>
 internal sealed class RouteList
 {
@@ -83,7 +84,10 @@ internal sealed class RouteList
             if (labels.Count % 256 == 0 && budget.IsInterrupted) return false;
             (ulong, int, long) key = (label.Customers, label.Place, keepsLater ? (long)(label.Leave % 1e6 / SameTime) : 0);
             int head = chains.GetValueOrDefault(key, -1), rival = head;
-            while (rival >= 0 && (keepsLater ? Math.Abs(labels[rival].Leave - label.Leave) > SameTime : labels[rival].Leave > label.Leave)) rival = earlier[rival - first];
+            while (rival >= 0 && (keepsLater ? Math.Abs(labels[rival].Leave - label.Leave) > SameTime : labels[rival].Leave > label.Leave))
+            {
+                rival = earlier[rival - first];
+            }
             if (rival >= 0) continue;
             chains[key] = labels.Count;
             earlier.Add(head);
@@ -98,7 +102,8 @@ internal sealed class RouteList
         (Label label, Needs needs) = (labels[number], problem.Needs[next]);
         double start = Math.Max(label.Leave + problem.Roads.Duration(label.Place, next), needs.Opens), load = label.Load + needs.Demand;
         double distance = label.Distance + problem.Roads.Distances.Between(label.Place, next);
-        bool isValid = start <= needs.Closes + Roads.Tolerance && load <= problem.Capacity + Roads.Tolerance && double.IsFinite(start + distance)
+        bool isValid = start <= needs.Closes + Roads.Tolerance && load <= problem.Capacity + Roads.Tolerance
+            && double.IsFinite(start + distance)
             && start + needs.Service <= problem.Needs[problem.Depot].Closes + Roads.Tolerance;
         return isValid ? new Label(label.Customers | (1UL << next), next, number, start + needs.Service, distance, load) : null;
     }

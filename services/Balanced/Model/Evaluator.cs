@@ -22,7 +22,8 @@ internal static class Evaluator
             (string rule, string field, int limit) = used < problem.MinVehicles
                 ? (Rule.MinVehicles, "minVehicles", problem.MinVehicles)
                 : (Rule.MaxVehicles, "maxVehicles", problem.MaxVehicles);
-            violations.Add(Broken.Rule(rule, Math.Abs(used - limit), $"The plan has {Words.Count(used, "route")}, but {field} is {limit}."));
+            violations.Add(
+                Broken.Rule(rule, Math.Abs(used - limit), $"The plan has {Words.Count(used, "route")}, but {field} is {limit}."));
         }
         return new Evaluation(plan, distance, used == 0 ? 0 : problem.Imbalance(shortest, longest), violations);
     }
@@ -58,7 +59,8 @@ internal static class Evaluator
                 string message = $"Route {number + 1} reaches {Words.Quote(id)} at {start:G10}, but its window ends at {needs.Closes}.";
                 violations.Add(Broken.Rule(there == problem.Depot ? Rule.DepotWindow : Rule.Window, start - needs.Closes, message, [id]));
             }
-            (route.Distance, route.Load, clock, here) = (route.Distance + distance, route.Load + needs.Demand, start + needs.Service, there);
+            (route.Distance, route.Load, clock, here) =
+                (route.Distance + distance, route.Load + needs.Demand, start + needs.Service, there);
             if (!isTimetabled || there == problem.Depot) continue;
             route.Customers.Add(id);
             route.Visits.Add(new Visit { Customer = id, Arrival = arrival, Wait = Math.Max(0, needs.Opens - arrival), Start = start });

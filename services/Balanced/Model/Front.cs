@@ -2,7 +2,9 @@ using Rumbo.Core.Places;
 
 namespace Rumbo.Balanced.Model;
 
-/// <summary>Points of which none dominates or equals another, by rising distance. Figures within the contract's tolerance are equal.</summary>
+/// <summary>
+/// Points of which none dominates or equals another, by rising distance. Figures within the contract's tolerance are equal.
+/// </summary>
 internal sealed class Front<T> where T : class, IPoint
 {
     private readonly List<T> points = [];

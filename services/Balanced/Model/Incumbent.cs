@@ -28,13 +28,16 @@ internal sealed class Incumbent(CheckedProblem problem, int maxPlans, BestSoFar 
             }
             if (!grew) return;
             Evaluation[] now = plans = [.. front.Points];
-            published.Publish(new CheckedPlan(now[0].Distance, () => Solutions.Of(problem, now, maxPlans)) { IsFront = problem.Balance != Balance.None });
+            published.Publish(
+                new CheckedPlan(now[0].Distance, () => Solutions.Of(problem, now, maxPlans)) { IsFront = problem.Balance != Balance.None });
         }
     }
 
     /// <summary>Why there is no plan, if there is none.</summary>
     public Violation[] Shortfall() => plans.Length > 0 ? []
-        : nearestMiss is null ? [Broken.Rule(Rule.NoPlan, 0, "The method stopped before it had a plan.")] : Broken.InBestAttempt(nearestMiss.Violations);
+        : nearestMiss is null
+            ? [Broken.Rule(Rule.NoPlan, 0, "The method stopped before it had a plan.")]
+            : Broken.InBestAttempt(nearestMiss.Violations);
 
     private static double Size(Evaluation evaluation) => evaluation.Violations.Sum(broken => Math.Max(1, broken.Ids.Count));
 }

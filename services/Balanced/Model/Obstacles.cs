@@ -16,7 +16,8 @@ internal static class Obstacles
 
     /// <summary>The reason, where it took a whole proof to find that there is no plan.</summary>
     public static Violation NoWay() =>
-        Broken.Rule(Rule.NoPlan, 0, "Every way to share the customers among the vehicles breaks a window or the capacity, or lacks a road.");
+        Broken.Rule(
+            Rule.NoPlan, 0, "Every way to share the customers among the vehicles breaks a window or the capacity, or lacks a road.");
 
     private static IEnumerable<Violation> OfFleet(CheckedProblem problem)
     {
@@ -43,13 +44,23 @@ internal static class Obstacles
     private static IEnumerable<Violation> OfTime(CheckedProblem problem, Budget budget)
     {
         IEnumerable<int> customers = Enumerable.Range(0, problem.Count);
-        double Time(int from, int to) => double.IsInfinity(problem.Roads.Distances.Between(from, to)) ? double.PositiveInfinity : problem.Roads.Duration(from, to);
-        double[] there = [.. customers.Select(customer => Time(problem.Depot, customer))], back = [.. customers.Select(customer => Time(customer, problem.Depot))];
+        double Time(int from, int to) =>
+            double.IsInfinity(problem.Roads.Distances.Between(from, to)) ? double.PositiveInfinity : problem.Roads.Duration(from, to);
+        double[] there = [.. customers.Select(customer => Time(problem.Depot, customer))], back =
+        [
+            .. customers.Select(customer => Time(customer, problem.Depot)),
+        ];
         if (customers.All(customer => Check(problem, customer, there[customer], back[customer]) is null)) return [];
         if (!problem.Roads.Timed.HasNoShortCuts)
         {
-            if (ShortestPaths.Find(there, (near, far) => problem.Needs[near].Service + Time(near, far), budget) is not { } outward) return [];
-            if (ShortestPaths.Find(back, (near, far) => problem.Needs[near].Service + Time(far, near), budget) is not { } homeward) return [];
+            if (ShortestPaths.Find(there, (near, far) => problem.Needs[near].Service + Time(near, far), budget) is not { } outward)
+            {
+                return [];
+            }
+            if (ShortestPaths.Find(back, (near, far) => problem.Needs[near].Service + Time(far, near), budget) is not { } homeward)
+            {
+                return [];
+            }
             (there, back) = (outward.Lengths, homeward.Lengths);
         }
         return customers.Select(customer => Check(problem, customer, there[customer], back[customer])).OfType<Violation>();

@@ -12,7 +12,10 @@ internal static class ProblemCheck
     {
         Faults faults = intake.Faults;
         int faultsBefore = faults.Count;
-        PlaceField[] customers = [.. problem.Customers.Select((it, position) => new PlaceField("problem.customers", position, it.Id, it.Location))];
+        PlaceField[] customers =
+        [
+            .. problem.Customers.Select((it, position) => new PlaceField("problem.customers", position, it.Id, it.Location)),
+        ];
         Dictionary<string, int> customerById = PlaceField.IndexIds(customers, faults);
         Place? home = problem.Depot is null ? null : new Place { Id = problem.Depot.Id, Location = problem.Depot.Location };
         PlaceField[] depot = PlaceField.Required("problem.depot", home, faults);

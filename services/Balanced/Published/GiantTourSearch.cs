@@ -7,7 +7,8 @@ namespace Rumbo.Balanced.Published;
 /// The method "scatter-search". A member is a random giant tour, shortened by 2-opt, cut into routes and improved for balance. Pairs are
 /// combined by order crossover, and plans are unlike by the legs that they do not share.
 /// </summary>
-internal sealed class GiantTourSearch(SearchSpace space, MethodSettings settings, Incumbent incumbent) : ScatterSearch(space, settings, incumbent)
+internal sealed class GiantTourSearch(
+    SearchSpace space, MethodSettings settings, Incumbent incumbent) : ScatterSearch(space, settings, incumbent)
 {
     public const string Name = "scatter-search";
 
@@ -19,7 +20,9 @@ internal sealed class GiantTourSearch(SearchSpace space, MethodSettings settings
         return [.. rest[(one.Length - to)..], .. one[from..to], .. rest[..(one.Length - to)]];
     }
 
-    /// <summary>The valid routes of least total duration that a tour can be cut into (Beasley 1983). A customer that fits none is left out.</summary>
+    /// <summary>
+    /// The valid routes of least total duration that a tour can be cut into (Beasley 1983). A customer that fits none is left out.
+    /// </summary>
     public static int[][] Split(SearchSpace space, int[] tour, Core.Running.Budget budget)
     {
         double opening = space.Needs[space.Count].Opens;
@@ -31,7 +34,8 @@ internal sealed class GiantTourSearch(SearchSpace space, MethodSettings settings
             (double clock, double load, int here) = (opening, 0, space.Count);
             for (int last = first; last < tour.Length && (last == first || last % 64 != 0 || !budget.IsInterrupted); here = tour[last++])
             {
-                (Needs needs, Leg leg, Leg home) = (space.Needs[tour[last]], space.From(here, tour[last]), space.From(tour[last], space.Count));
+                (Needs needs, Leg leg, Leg home) =
+                    (space.Needs[tour[last]], space.From(here, tour[last]), space.From(tour[last], space.Count));
                 (clock, load) = (Math.Max(clock + leg.Time, needs.Opens), load + needs.Demand);
                 if (clock > needs.Closes || load > space.Capacity || leg.Distance >= space.NoRoad) break;
                 clock += needs.Service;
@@ -64,10 +68,12 @@ internal sealed class GiantTourSearch(SearchSpace space, MethodSettings settings
     {
         (int from, int to) = (Random.Below(Space.Count), Random.Below(Space.Count));
         Improve(OrderCrossover(
-            [.. one.Routes.SelectMany(route => route)], [.. other.Routes.SelectMany(route => route)], Math.Min(from, to), Math.Max(from, to) + 1));
+            [.. one.Routes.SelectMany(route => route)], [.. other.Routes.SelectMany(route => route)], Math.Min(from, to), Math.Max(from, to)
+                + 1));
     }
 
-    protected override double Apart(Draft one, Draft other) => Successors(one).Zip(Successors(other)).Count(next => next.First != next.Second);
+    protected override double Apart(Draft one, Draft other) =>
+        Successors(one).Zip(Successors(other)).Count(next => next.First != next.Second);
 
     // The thesis's fleet is unlimited. Here the customers of routes too many are put into the others, and a plan short of routes gets more.
     private bool Improve(int[] tour)
@@ -103,7 +109,10 @@ internal sealed class GiantTourSearch(SearchSpace space, MethodSettings settings
             {
                 for (int last = first + 1; last < tour.Length; last++)
                 {
-                    if (Length(first - 1, last) + Length(first, last + 1) >= (Length(first - 1, first) + Length(last, last + 1)) * (1 - 1e-12)) continue;
+                    if (Length(first - 1, last) + Length(first, last + 1) >= (Length(first - 1, first) + Length(last, last + 1)) * (1 - 1e-12))
+                    {
+                        continue;
+                    }
                     Array.Reverse(tour, first, last - first + 1);
                     improved = true;
                 }

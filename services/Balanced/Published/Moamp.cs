@@ -43,7 +43,10 @@ internal sealed class Moamp(SearchSpace space, MethodSettings settings, Incumben
         Relocation.Descend((_, imbalance) => imbalance, isBetweenRoutes: true, isCheapestInRoute: true);
         Keep();
         Search((distance, _) => distance);
-        for (int search = 0; search < Settings.CompromiseSearches && !Budget.IsInterrupted; search++) Compromise(Ends.Shortest, Ends.Fairest);
+        for (int search = 0; search < Settings.CompromiseSearches && !Budget.IsInterrupted; search++)
+        {
+            Compromise(Ends.Shortest, Ends.Fairest);
+        }
         return true;
     }
 
@@ -57,7 +60,8 @@ internal sealed class Moamp(SearchSpace space, MethodSettings settings, Incumben
         (one.Distance - other.Distance) / Extent(Ends.Shortest.Distance, Ends.Fairest.Distance),
         (one.Imbalance - other.Imbalance) / Extent(Ends.Shortest.Imbalance, Ends.Fairest.Imbalance));
 
-    private static double Extent(double one, double other) => Math.Abs(one - other) is > 1e-9 and double extent ? extent : Math.Max(one, 1e-9);
+    private static double Extent(double one, double other) =>
+        Math.Abs(one - other) is > 1e-9 and double extent ? extent : Math.Max(one, 1e-9);
 
     // These routes, and random single customers up to that many, with all others inserted.
     private bool Grow(int[][] begun, int routes)
@@ -73,7 +77,8 @@ internal sealed class Moamp(SearchSpace space, MethodSettings settings, Incumben
     // The larger of the two objectives, each scaled between two plans, under a random weight.
     private void Compromise(Draft one, Draft other)
     {
-        (double weight, double shortest, double fairest) = (Random.Fraction(), Math.Min(one.Distance, other.Distance), Math.Min(one.Imbalance, other.Imbalance));
+        (double weight, double shortest, double fairest) =
+            (Random.Fraction(), Math.Min(one.Distance, other.Distance), Math.Min(one.Imbalance, other.Imbalance));
         (double across, double along) = (Extent(one.Distance, other.Distance), Extent(one.Imbalance, other.Imbalance));
         Search(Space.Problem.Balance == Balance.None
             ? (distance, _) => distance

@@ -16,7 +16,10 @@ internal sealed class RegretInsertion(SearchSpace space, LinkedPlan plan, Method
         var waiting = new List<(int Customer, float[] Costs)>();
         for (int customer = 0; customer < space.Count && !budget.IsInterrupted; customer++)
         {
-            if (plan.Nodes[customer].Route == LinkedPlan.Absent) waiting.Add((customer, Array.ConvertAll(routes, route => Cheapest(customer, route).Cost)));
+            if (plan.Nodes[customer].Route == LinkedPlan.Absent)
+            {
+                waiting.Add((customer, Array.ConvertAll(routes, route => Cheapest(customer, route).Cost)));
+            }
         }
         while (waiting.Count > 0 && routes.Length > 0 && !budget.IsInterrupted)
         {

@@ -76,7 +76,8 @@ internal sealed class Relocation(SearchSpace space, LinkedPlan plan, Budget budg
         {
             plan.Fits(customer, after, out double detour, out double arrival);
             double duration = plan.DurationFrom(plan.Nodes[after].Next, arrival);
-            double price = cost(plan.Distance + detour, space.Problem.Imbalance(Math.Min(shortestOther, duration), Math.Max(longestOther, duration)));
+            double price = cost(
+                plan.Distance + detour, space.Problem.Imbalance(Math.Min(shortestOther, duration), Math.Max(longestOther, duration)));
             if (price < best.Cost) best = (after, price);
         }
     }

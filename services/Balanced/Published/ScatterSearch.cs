@@ -56,7 +56,10 @@ internal abstract class ScatterSearch(SearchSpace space, MethodSettings settings
         if (incumbent.Plans.Length == 0)
         {
             incumbent.Offer(space.ToPlan(QuickPlan.Build(space).Routes));
-            if (incumbent.Plans.Length > 0) context.Warnings.Enqueue("The method ended before its first valid plan, so this one is a greedy plan.");
+            if (incumbent.Plans.Length > 0)
+            {
+                context.Warnings.Enqueue("The method ended before its first valid plan, so this one is a greedy plan.");
+            }
         }
         return Verdict.Unproven(incumbent.Shortfall());
     }
@@ -77,7 +80,8 @@ internal abstract class ScatterSearch(SearchSpace space, MethodSettings settings
         members.Add(Plan.ToDraft());
         Evaluation[] known = incumbent.Plans;
         incumbent.Offer(front.Points
-            .Where(draft => !Array.Exists(known, plan => plan.Distance <= draft.Distance + 1e-6 && plan.Imbalance <= draft.Imbalance + 1e-6))
+            .Where(
+                draft => !Array.Exists(known, plan => plan.Distance <= draft.Distance + 1e-6 && plan.Imbalance <= draft.Imbalance + 1e-6))
             .Select(draft => space.ToPlan(draft.Routes)));
     }
 
@@ -87,7 +91,10 @@ internal abstract class ScatterSearch(SearchSpace space, MethodSettings settings
         var next = new int[space.Count];
         foreach (int[] route in draft.Routes)
         {
-            for (int position = 0; position < route.Length; position++) next[route[position]] = position + 1 < route.Length ? route[position + 1] : space.Count;
+            for (int position = 0; position < route.Length; position++)
+            {
+                next[route[position]] = position + 1 < route.Length ? route[position + 1] : space.Count;
+            }
         }
         return next;
     }

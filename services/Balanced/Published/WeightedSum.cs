@@ -39,10 +39,13 @@ internal sealed class WeightedSum(CheckedProblem problem, int solves, Incumbent 
             context.Best.Phase = $"solve {solve + 1} of {count}";
             Evaluation[] front = incumbent.Plans;
             double weight = solve == 0 ? 1 : (solve - 1.0) / (count - 1);
-            (double across, double along) = solve < 2 || front.Length < 2 ? (1, 1) : (front[^1].Distance - front[0].Distance, front[0].Imbalance - front[^1].Imbalance);
+            (double across, double along) = solve < 2 || front.Length < 2
+                ? (1, 1)
+                : (front[^1].Distance - front[0].Distance, front[0].Imbalance - front[^1].Imbalance);
             model.Aim(weight / across, (1 - weight) / along, leastImbalance);
             Evaluation? start = front.MinBy(plan => (weight * plan.Distance / across) + ((1 - weight) * plan.Imbalance / along));
-            (MipSolveResponse? answer, Evaluation? best) = model.Solve(session, start, plan => incumbent.Offer(plan), _ => { }, budget.TimeLeft / (count - solve));
+            (MipSolveResponse? answer, Evaluation? best) =
+                model.Solve(session, start, plan => incumbent.Offer(plan), _ => { }, budget.TimeLeft / (count - solve));
             budget.Count(1);
             if (answer?.Summary.Status == PlanStatus.Infeasible && front.Length == 0) return Verdict.Infeasible([Obstacles.NoWay()]);
 

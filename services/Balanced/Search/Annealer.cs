@@ -17,6 +17,18 @@ internal sealed class Annealer
 {
     private const int StepsAtOneTemperature = 16;
 
+    // Before this part of a run, its shortest plan is not worth a copy.
+    private const double CountsFrom = 0.7;
+
+    // A fee could change by this factor over a whole run, but stays under this multiple of the first.
+    private const double FeeRange = 1e9, MostFee = 3000;
+
+    // The part of the way to the routes that a band slides at each temperature.
+    private const double Slide = 0.1;
+
+    // A plan's routes are pooled if their durations are within this part of each other.
+    private const double NoteWithin = 0.02;
+
     // A plan is copied only as often as this many customers a step allow, or a large problem would do little else.
     private const int CopiesPerStep = 100;
 
@@ -52,7 +64,7 @@ internal sealed class Annealer
             {
                 credit += CopiesPerStep;
                 Settle(move.Step(band, temperature * random.Exponential()), front, progress);
-                if (exchange.Step(band, Tune.TailHeat * temperature * random.Exponential()) is not null) Settle(plan.LateRoutes == 0, front, progress);
+                if (exchange.Step(band, temperature * random.Exponential()) is not null) Settle(plan.LateRoutes == 0, front, progress);
             }
             if (band.Fee > 0) Adjust(ref band, anneal, progress);
             budget.Count(batch);
@@ -68,9 +80,9 @@ internal sealed class Annealer
         if (credit >= space.Count && plan.IsValid)
         {
             (double least, double most) = space.Problem.Balance == Balance.None ? default : plan.Extremes();
-            if (most - least < Tune.NoteWithin * most) pools?.New.Note(plan, pools.Value.Known);
+            if (most - least < NoteWithin * most) pools?.New.Note(plan, pools.Value.Known);
             bool isNew =  !front.Covers(plan.Distance, space.Problem.Imbalance(least, most));
-            bool isShortest = progress > Tune.CountsFrom && plan.Distance < (shortest?.Distance ?? double.MaxValue) * (1 - 1e-12);
+            bool isShortest = progress > CountsFrom && plan.Distance < (shortest?.Distance ?? double.MaxValue) * (1 - 1e-12);
             if (isNew || isShortest)
             {
                 Draft draft = plan.ToDraft();
@@ -87,10 +99,10 @@ internal sealed class Annealer
     {
         (double least, double most) = plan.Extremes();
         (double over, double under) = (Math.Max(0, most - band.High), Math.Max(0, band.Low - least));
-        double change = Math.Pow(Tune.FeeRange, StepsAtOneTemperature / (double)anneal.Steps), first = anneal.Band.Fee;
-        band.Fee = Math.Clamp(over + under > 0 ? band.Fee * change : band.Fee / change, first / 100, first * Tune.MostFee);
+        double change = Math.Pow(FeeRange, StepsAtOneTemperature / (double)anneal.Steps), first = anneal.Band.Fee;
+        band.Fee = Math.Clamp(over + under > 0 ? band.Fee * change : band.Fee / change, first / 100, first * MostFee);
         if (progress < anneal.SlidesFrom) return;
-        double shift = Tune.Slide * ((most + least) - (band.High + band.Low)) / 2;
+        double shift = Slide * ((most + least) - (band.High + band.Low)) / 2;
         (band.Low, band.High) = (band.Low + shift, band.High + shift);
     }
 }

@@ -13,6 +13,7 @@ namespace Rumbo.Balanced.Search;
 internal sealed class AutoSearch(SearchSpace space, Plan? start, Incumbent incumbent)
 {
     private const double OpeningWork = 3, FirstWork = 200, Growth = 8, MostWork = 2e5;
+    private const double ShorteningShare = 0.25;
     private const int ShortWork = 4000;
     private const int RoundsBeforeGivingUp = 2;
 
@@ -44,15 +45,16 @@ internal sealed class AutoSearch(SearchSpace space, Plan? start, Incumbent incum
             workshop.Adopt();
             long finds = workshop.Finds;
             // A round that would leave too little for the next takes all.
-            bool isLast = workshop.Left < (1 + Growth) * work * space.Count && !(budget.MayEndEarly && space.Count <= 50 && round <= RoundsBeforeGivingUp);
+            bool isLast = workshop.Left < (1 + Growth) * work * space.Count
+                && !(budget.MayEndEarly && space.Count <= 50 && round <= RoundsBeforeGivingUp);
             double steps = isLast ? workshop.Left : work * space.Count;
             bool balances = space.Problem.Balance != Balance.None;
             context.Best.Phase = "shortening";
-            shortening.Run(1 + (balances ? Tune.ShortShare * steps : steps), isLast && !balances);
+            shortening.Run(1 + (balances ? ShorteningShare * steps : steps), isLast && !balances);
             if (balances && workshop.Front.Points.Count > 0)
             {
                 context.Best.Phase = "balancing";
-                balancing.Run((1 - Tune.ShortShare) * steps, isLast, shortening.TypicalLeg);
+                balancing.Run((1 - ShorteningShare) * steps, isLast, shortening.TypicalLeg);
             }
             bool stalled = round >= RoundsBeforeGivingUp && workshop.Finds == finds && workshop.Front.Points.Count > 0;
             if (stalled && budget.MayEndEarly) budget.Stop(StopReason.NoImprovement);

@@ -4,10 +4,28 @@ namespace Rumbo.Balanced.Search;
 
 /// <summary>
 /// The search for the rest of the front: many brief anneals, each from a plan on it and under a limit on the imbalance just below some
-/// plan's (Haimes, Lasdon and Wismer 1971). Some start afresh with their band elsewhere, since fairer plans may have other numbers of routes.
+/// plan's (Haimes, Lasdon and Wismer 1971). Some start afresh with their band elsewhere, since fairer plans may have other numbers
+/// of routes.
 /// </summary>
 internal sealed class Balancing(SearchSpace space, Workshop workshop)
 {
+    private const double LengthPerRoot = 0.3, FreshLength = 1.5;
+
+    // How often the plan to beat is the fairest, or any; the limit is just below its imbalance; and the start is any plan.
+    private const double Fairest = 0.15, Uniform = 0.35, JustBelow = 0.6, AnyParent = 0.1;
+
+    // How often an anneal is fresh, or bold, times the number of customers: only on a small problem do those pay.
+    private const double Fresh = 7, BoldAtEnd = 12, BoldElsewhere = 2.5;
+
+    // Temperatures, in typical legs, and how much hotter a bold anneal is.
+    private const double LeastHeat = 0.2, MostHeat = 2, FreshHeat = 3, Cold = 0.1, Boldness = 8;
+
+    private const double LeastFirstFee = 1, MostFirstFee = 20;
+    private const double LatestSlide = 0.5;
+
+    // Of a round's steps, between two looks at the pool of routes.
+    private const double CoverEvery = 0.18;
+
     private readonly Rng random = workshop.Random;
     private readonly bool isRange = space.Problem.Balance == Balance.Range;
 
@@ -16,12 +34,13 @@ internal sealed class Balancing(SearchSpace space, Workshop workshop)
     {
         long first = workshop.Budget.Iterations;
         // More work buys both more anneals and longer ones.
-        double length = Math.Min(Tune.BalancePerRoot * Math.Sqrt(steps * space.Count), steps / 8 / workshop.Threads);
+        double length = Math.Min(
+            LengthPerRoot * Math.Min(1, space.Count / 100.0) * Math.Sqrt(steps * space.Count), steps / 8 / workshop.Threads);
         for (int covers = 1; (isLast || workshop.Budget.Iterations - first < steps) && !workshop.Budget.IsOver;)
         {
             workshop.Run(() => Next(length, leg));
-            if (workshop.Budget.Iterations - first < covers * Tune.CoverEvery * steps) continue;
-            workshop.Recombine(Tune.CoverEvery * steps);
+            if (workshop.Budget.Iterations - first < covers * CoverEvery * steps) continue;
+            workshop.Recombine(CoverEvery * steps);
             covers++;
         }
     }
@@ -31,32 +50,44 @@ internal sealed class Balancing(SearchSpace space, Workshop workshop)
         IReadOnlyList<Draft> front = workshop.Front.Points;
         int index = Choose(front);
         double next = index + 1 < front.Count ? front[index + 1].Imbalance : front[index].Imbalance * (isRange ? 0 : 0.8);
-        double limit = random.Fraction() < Tune.Just ? (front[index].Imbalance * (1 - 1e-4)) - 2e-6 : double.Lerp(next, front[index].Imbalance, random.Fraction());
-        bool isFresh = random.Fraction() < Tune.Fresh;
-        Draft parent = front[random.Fraction() < Tune.AnyParent ? random.Below(front.Count) : Math.Clamp(index - 1 + random.Below(4), 0, front.Count - 1)];
+        double limit = random.Fraction() < JustBelow
+            ? (front[index].Imbalance * (1 - 1e-4)) - 2e-6
+            : double.Lerp(next, front[index].Imbalance, random.Fraction());
+        bool isFresh = random.Fraction() < Math.Clamp(Fresh / space.Count, 0.02, 0.3);
+        Draft parent = front[random.Fraction() < AnyParent ? random.Below(front.Count) : Math.Clamp(index - 1 + random.Below(4), 0, front.Count - 1)];
 
         // A unit of time is worth about the distance that a vehicle drives in it.
         double longest = isRange ? parent.Shortest + parent.Imbalance : parent.Imbalance;
-        double fee = Between(Tune.LeastFirstFee, Tune.MostFirstFee) * Math.Max(parent.Distance, leg) / parent.Routes.Length / Math.Max(longest, 1e-9);
+        double fee = Between(LeastFirstFee, MostFirstFee) * Math.Max(parent.Distance, leg) / parent.Routes.Length / Math.Max(longest, 1e-9);
         double high = !isRange ? limit
-            : isFresh && random.Coin() ? double.Lerp(front[0].Shortest, 1.1 * Math.Max(longest, front[0].Shortest + front[0].Imbalance), random.Fraction())
+            : isFresh && random.Coin() ? double.Lerp(
+                front[0].Shortest, 1.1 * Math.Max(longest, front[0].Shortest + front[0].Imbalance), random.Fraction())
             : double.Lerp(parent.Shortest + limit, longest, random.Fraction());
         var band = new Band(isRange ? high - limit : double.NegativeInfinity, high, fee);
         // Far along the front, plans have long legs, and the fairest can only be beaten by a plan of another shape.
-        leg *= Math.Pow(Math.Max(1, front[index].Distance / Math.Max(front[0].Distance, leg)), Tune.Stretch);
-        bool isBold = random.Fraction() < (index + 1 == front.Count ? Tune.BoldLast : Tune.BoldAny);
-        double heat = leg * (isFresh ? Tune.FreshHeat : Between(Tune.LeastHeat, Tune.MostHeat)) * (isBold ? Tune.Boldness : 1);
-        long steps = (long)(length * (isFresh ? Tune.FreshLength : Between(0.5, 2)));
-        return new Anneal(isFresh ? [] : parent.Routes, steps, heat, leg * Tune.BalanceCold * (isBold ? Tune.Boldness : 1), band, isRange ? Tune.SlideFrom * random.Fraction() : 1);
+        leg *= Math.Max(1, front[index].Distance / Math.Max(front[0].Distance, leg));
+        bool isBold = random.Fraction() < Math.Min(0.5, (index + 1 == front.Count ? BoldAtEnd : BoldElsewhere) / space.Count);
+        double heat = leg * (isFresh ? FreshHeat : Between(LeastHeat, MostHeat)) * (isBold ? Boldness : 1);
+        long steps = (long)(length * (isFresh ? FreshLength : Between(0.5, 2)));
+        return new Anneal(
+            isFresh ? [] : parent.Routes,
+            steps,
+            heat,
+            leg * Cold * (isBold ? Boldness : 1),
+            band,
+            isRange ? LatestSlide * random.Fraction() : 1);
     }
 
     // Any plan; or the fairest; or one in proportion to the area that a better plan could add after it.
     private int Choose(IReadOnlyList<Draft> front)
     {
         double draw = random.Fraction();
-        if (draw < Tune.Last || front.Count == 1) return front.Count - 1;
-        if (draw < Tune.Last + Tune.Uniform) return random.Below(front.Count);
-        double[] areas = [.. front.Zip(front.Skip(1), (one, other) => Math.Sqrt((other.Distance - one.Distance) * (one.Imbalance - other.Imbalance)))];
+        if (draw < Fairest || front.Count == 1) return front.Count - 1;
+        if (draw < Fairest + Uniform) return random.Below(front.Count);
+        double[] areas =
+        [
+            .. front.Zip(front.Skip(1), (one, other) => Math.Sqrt((other.Distance - one.Distance) * (one.Imbalance - other.Imbalance))),
+        ];
         int index = 0;
         for (double left = random.Fraction() * areas.Sum(); index < areas.Length - 1 && (left -= areas[index]) > 0;) index++;
         return index;

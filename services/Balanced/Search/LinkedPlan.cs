@@ -60,7 +60,10 @@ internal sealed class LinkedPlan
         for (int route = 0; route < Routes.Length; route++)
         {
             (byUse[route], Routes[route]) = (route, new Route { Rank = route });
-            Nodes[count + route] = new Node { Next = count + route, Previous = count + route, Route = route, Leave = needs[count].Opens, Latest = needs[count].Closes };
+            Nodes[count + route] = new Node
+            {
+                Next = count + route, Previous = count + route, Route = route, Leave = needs[count].Opens, Latest = needs[count].Closes,
+            };
         }
         foreach (int[] route in routes)
         {
@@ -86,12 +89,16 @@ internal sealed class LinkedPlan
 
     /// <summary>The duration of a route that reaches this node at this time and goes on as now.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double DurationFrom(int node, double arrival) => double.MaxNative(arrival + Nodes[node].Tail, Nodes[node].Home) - needs[count].Opens;
+    public double DurationFrom(int node, double arrival) =>
+        double.MaxNative(arrival + Nodes[node].Tail, Nodes[node].Home) - needs[count].Opens;
 
     public (double Shortest, double Longest) Extremes()
     {
         (double shortest, double longest) = (double.PositiveInfinity, 0);
-        foreach (int route in UsedRoutes) (shortest, longest) = (double.MinNative(shortest, Routes[route].Duration), double.MaxNative(longest, Routes[route].Duration));
+        foreach (int route in UsedRoutes)
+        {
+            (shortest, longest) = (double.MinNative(shortest, Routes[route].Duration), double.MaxNative(longest, Routes[route].Duration));
+        }
         return (Math.Min(shortest, longest), longest);
     }
 
@@ -106,7 +113,10 @@ internal sealed class LinkedPlan
     {
         var routes = new int[Used][];
         double distance = 0;
-        for (int rank = 0; rank < Used; rank++) (routes[rank], distance) = (CustomersOf(byUse[rank]), distance + Routes[byUse[rank]].Distance);
+        for (int rank = 0; rank < Used; rank++)
+        {
+            (routes[rank], distance) = (CustomersOf(byUse[rank]), distance + Routes[byUse[rank]].Distance);
+        }
         (double shortest, double longest) = Extremes();
         return new Draft(routes, distance, space.Problem.Imbalance(shortest, longest), shortest, Faults + LateRoutes);
     }
@@ -151,11 +161,17 @@ internal sealed class LinkedPlan
         {
             int last = Nodes[depot].Previous;
             double start = Math.Max(Nodes[last].Leave + space.From(last, customer).Time, needs[customer].Opens);
-            if (Nodes[customer].Route != Absent || start > needs[customer].Closes || load + needs[customer].Demand > space.Capacity) continue;
+            if (Nodes[customer].Route != Absent || start > needs[customer].Closes || load + needs[customer].Demand > space.Capacity)
+            {
+                continue;
+            }
             Link(customer, last);
             (Nodes[customer].Leave, load) = (start + needs[customer].Service, load + needs[customer].Demand);
         }
-        while (Nodes[depot].Previous is int last && last < count && Nodes[last].Leave + Nodes[last].Leg.Time > needs[count].Closes) Unlink(last);
+        while (Nodes[depot].Previous is int last && last < count && Nodes[last].Leave + Nodes[last].Leg.Time > needs[count].Closes)
+        {
+            Unlink(last);
+        }
         Refresh();
     }
 

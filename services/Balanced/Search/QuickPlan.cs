@@ -1,6 +1,8 @@
 namespace Rumbo.Balanced.Search;
 
-/// <summary>A first plan in O(n), with no set-up: customers in their order, each put in one of the latest routes or else a new one.</summary>
+/// <summary>
+/// A first plan in O(n), with no set-up: customers in their order, each put in one of the latest routes or else a new one.
+/// </summary>
 internal static class QuickPlan
 {
     private const int RoutesTried = 12, PlacesTried = 24;
@@ -29,7 +31,10 @@ internal static class QuickPlan
                     if (plan.Fits(customer, after, out double detour, out _) && detour < least) (best, least) = (after, detour);
                 }
             }
-            if (plan.Spare != LinkedPlan.Absent && plan.Fits(customer, plan.Spare, out double trip, out _) && trip < least) best = plan.Spare;
+            if (plan.Spare != LinkedPlan.Absent && plan.Fits(customer, plan.Spare, out double trip, out _) && trip < least)
+            {
+                best = plan.Spare;
+            }
             if (best == LinkedPlan.Absent) continue;
             plan.Insert(customer, best);
             plan.Refresh();

@@ -14,7 +14,7 @@ internal sealed class RoutePool(SearchSpace space)
     public const int MostCustomers = 64;
 
     private const int MostRoutes = 300_000;
-
+    
     private readonly Dictionary<(ulong Customers, float Duration), Pooled> routes = [];
     private readonly Stack<Pooled> chosen = new();
 
@@ -67,7 +67,8 @@ internal sealed class RoutePool(SearchSpace space)
 
     private bool Has((ulong, float) key, double distance) => routes.TryGetValue(key, out Pooled? route) && route.Distance <= distance;
 
-    private void Extend(Pooled route, ulong served, double distance, (double Shortest, double Longest, double Most) band, Front<Draft> front)
+    private void Extend(
+        Pooled route, ulong served, double distance, (double Shortest, double Longest, double Most) band, Front<Draft> front)
     {
         (served, distance, band.Longest) = (served | route.Customers, distance + route.Distance, Math.Max(band.Longest, route.Duration));
         looksLeft -= 8;

@@ -8,6 +8,16 @@ namespace Rumbo.Balanced.Search;
 /// </summary>
 internal sealed class RuinAndRecreate(SearchSpace space, LinkedPlan plan, Rng random)
 {
+    // The customers removed in a step, without a band and with one; the longest string; and the most that one may keep.
+    private const double MeanRemoved = 10, MeanRemovedInBand = 6, LongestString = 10;
+    private const int MostKept = 10;
+
+    // How often a step opens a route, without a band and with one; and ruins the end of a route that is outside the band.
+    private const double Opens = 0.01, OpensInBand = 0.05, RuinsAnEnd = 0.3;
+
+    // How often a string keeps its middle, and comes from a route that has lost one already.
+    private const double Splits = 0.4, ComesAgain = 0.03;
+
     private const int MostRemoved = 160, MostStrings = 16, MostAbsentTried = 8;
 
     private readonly CheapestInsertion insertion = new(space, plan, random);
@@ -47,13 +57,16 @@ internal sealed class RuinAndRecreate(SearchSpace space, LinkedPlan plan, Rng ra
         (double ceiling, int faults) = (plan.Distance + band.Penalty(plan) + allowance, plan.Faults);
         int tried = TakeAbsent();
         long absenceBefore = 0, absenceAfter = 0, aged = 0;
-        foreach (int customer in removed.AsSpan(0, tried)) (absenceBefore, aged) = (absenceBefore + absences[customer], aged + bulks[customer]);
+        foreach (int customer in removed.AsSpan(0, tried))
+        {
+            (absenceBefore, aged) = (absenceBefore + absences[customer], aged + bulks[customer]);
+        }
         foreach (int customer in removed.AsSpan(0, tried)) absences[customer] += bulks[customer];
         Ruin(tried > 0 && random.Coin() ? removed[0] : random.Below(space.Count), band);
         plan.Refresh();
         Sort();
         leftOut.Clear();
-        bool isOpening = random.Fraction() < (band.Fee > 0 ? Tune.OpensBalanced : Tune.Opens);
+        bool isOpening = random.Fraction() < (band.Fee > 0 ? OpensInBand : Opens);
         foreach (int customer in removed.AsSpan(0, removedCount))
         {
             if (!insertion.Place(customer, band, gaps.AsSpan(0, gapCount), isOpening))
@@ -87,12 +100,12 @@ internal sealed class RuinAndRecreate(SearchSpace space, LinkedPlan plan, Rng ra
 
     private void Ruin(int centre, in Band band)
     {
-        double longest = Math.Min(Tune.Length, (double)Math.Max(1, plan.Served) / Math.Max(1, plan.Used));
-        double mean = Math.Min(band.Fee > 0 ? Tune.MeanBalanced : Tune.Mean, 2 + (space.Count / 4.0));
+        double longest = Math.Min(LongestString, (double)Math.Max(1, plan.Served) / Math.Max(1, plan.Used));
+        double mean = Math.Min(band.Fee > 0 ? MeanRemovedInBand : MeanRemoved, 2 + (space.Count / 4.0));
         int strings = Math.Min(MostStrings - 1, 1 + (int)(random.Fraction() * ((4 * mean / (1 + longest)) - 1)));
         gapCount = 0;
         // The routes that are furthest outside the band are seldom near each other.
-        if (band.Fee > 0 && plan.Used > 0 && random.Fraction() < Tune.Ends)
+        if (band.Fee > 0 && plan.Used > 0 && random.Fraction() < RuinsAnEnd)
         {
             (int one, int other) = (plan.UsedRoutes[random.Below(plan.Used)], plan.UsedRoutes[random.Below(plan.Used)]);
             int last = nodes[space.Count + (band.Penalty(plan.Routes[one].Duration) > band.Penalty(plan.Routes[other].Duration) ? one : other)].Previous;
@@ -110,12 +123,16 @@ internal sealed class RuinAndRecreate(SearchSpace space, LinkedPlan plan, Rng ra
     private void RemoveString(int customer, double longest)
     {
         int route = nodes[customer].Route;
-        if (route == LinkedPlan.Absent || (plan.Routes[route].IsStale && random.Fraction() >= Tune.Again)) return;
-        int size = plan.Routes[route].Size, length = Math.Min(MostRemoved - removedCount, 1 + (int)(random.Fraction() * Math.Min(size, longest)));
+        if (route == LinkedPlan.Absent || (plan.Routes[route].IsStale && random.Fraction() >= ComesAgain)) return;
+        int size = plan.Routes[route].Size, length = Math.Min(
+            MostRemoved - removedCount, 1 + (int)(random.Fraction() * Math.Min(size, longest)));
         // Some strings keep a stretch in their middle.
-        int kept = length > 1 && size > length && random.Fraction() < Tune.Split ? 1 + random.Below(Math.Min(size - length, (int)Tune.Kept)) : 0;
+        int kept = length > 1 && size > length && random.Fraction() < Splits ? 1 + random.Below(Math.Min(size - length, MostKept)) : 0;
         int keptFrom = kept > 0 ? 1 + random.Below(length - 1) : length;
-        for (int back = random.Below(length + kept); back > 0 && nodes[customer].Previous < space.Count; back--) customer = nodes[customer].Previous;
+        for (int back = random.Below(length + kept); back > 0 && nodes[customer].Previous < space.Count; back--)
+        {
+            customer = nodes[customer].Previous;
+        }
         gaps[gapCount++] = nodes[customer].Previous;
         for (int step = 0; step < length + kept && customer < space.Count; step++, customer = nodes[customer].Next)
         {
@@ -137,7 +154,10 @@ internal sealed class RuinAndRecreate(SearchSpace space, LinkedPlan plan, Rng ra
         for (int index = 0; index < order.Length; index++)
         {
             (Model.Needs needs, double way) = (space.Needs[order[index]], space.From(order[index], space.Count).Distance);
-            keys[index] = rule switch { < 6 => -needs.Demand, < 8 => -way, 8 => way, < 12 => needs.Closes - needs.Opens, 12 => needs.Opens, _ => -needs.Closes };
+            keys[index] = rule switch
+            {
+                < 6 => -needs.Demand, < 8 => -way, 8 => way, < 12 => needs.Closes - needs.Opens, 12 => needs.Opens, _ => -needs.Closes,
+            };
         }
         keys.AsSpan(0, order.Length).Sort(order);
     }

@@ -12,6 +12,8 @@ namespace Rumbo.Balanced.Search;
 internal sealed class SearchSpace
 {
     private const int Neighbours = 64;
+    private const int MostPartners = 24;
+    private const double WaitWeight = 0.2;
     private const int MostPlacesInTable = 1500;
 
     // A little inside the contract's tolerance, since the search adds times in another order than the evaluator.
@@ -91,8 +93,7 @@ internal sealed class SearchSpace
     // With a table, all pairs are ranked, by distance and by the wait that they force (Vidal et al. 2013).
     private int[] PartnersOf(int customer, NeighbourLists near)
     {
-        int most = (int)Tune.Partners;
-        var best = new Shortlist(new int[most], new double[most]);
+        var best = new Shortlist(new int[MostPartners], new double[MostPartners]);
         best.Clear();
         foreach (int other in table is null ? near[customer] : [.. Enumerable.Range(0, depot)])
         {
@@ -105,7 +106,7 @@ internal sealed class SearchSpace
     {
         (Needs one, Needs other, Leg leg) = (Needs[first], Needs[second], From(first, second));
         if (one.Opens + one.Service + leg.Time > other.Closes || leg.Distance >= NoRoad) return double.PositiveInfinity;
-        return leg.Distance + (Tune.WaitWeight * Math.Max(0, other.Opens - one.Closes - one.Service - leg.Time) * (leg.Time > 0 ? leg.Distance / leg.Time : 0));
+        return leg.Distance + (WaitWeight * Math.Max(0, other.Opens - one.Closes - one.Service - leg.Time) * (leg.Time > 0 ? leg.Distance / leg.Time : 0));
     }
 
     private void Tabulate(Crew crew, Budget budget)

@@ -8,6 +8,20 @@ namespace Rumbo.Balanced.Search;
 /// </summary>
 internal sealed class Shortening(SearchSpace space, Workshop workshop)
 {
+    // Temperatures, in typical legs: of a fresh plan, of a child, and at the end of both.
+    private const double Hot = 3, Warm = 0.4, Cold = 0.08;
+
+    // A lone plan starts as hot as its work can mend, up to the heat of a fresh one.
+    private const double HeatPerRoot = 0.05, LoneCold = 0.05;
+
+    // More work buys both more fresh plans and longer anneals of each, but none is worth less than so many steps for each pair of
+    // customers.
+    private const double ExploringShare = 0.6, FreshPerRoot = 6, LeastFreshPerPair = 3;
+    private const double ChildWork = 40;
+
+    // Plans are alike if they differ in at most this share of their legs.
+    private const double Niche = 0.1;
+
     private const int Stages = 24;
     private const int MostMembers = 12;
 
@@ -19,8 +33,18 @@ internal sealed class Shortening(SearchSpace space, Workshop workshop)
     {
         get
         {
-            double[] legs = [.. workshop.Shortest!.Routes.SelectMany(route => route.Zip(route.Skip(1), space.From)).Select(leg => leg.Distance).Where(IsOrdinary)];
-            if (legs.Length < 2) legs = [.. Enumerable.Range(0, space.Count).Select(customer => space.From(space.Count, customer).Distance).Where(IsOrdinary)];
+            double[] legs =
+            [
+                .. workshop.Shortest!.Routes.SelectMany(route => route.Zip(route.Skip(1), space.From))
+                    .Select(leg => leg.Distance).Where(IsOrdinary),
+            ];
+            if (legs.Length < 2)
+            {
+                legs =
+                [
+                    .. Enumerable.Range(0, space.Count).Select(customer => space.From(space.Count, customer).Distance).Where(IsOrdinary),
+                ];
+            }
             Array.Sort(legs);
             // A few huge legs must not set the scale.
             return legs.Length == 0 ? 1 : legs.Average(leg => Math.Min(leg, 10 * legs[legs.Length * 3 / 4]));
@@ -33,17 +57,21 @@ internal sealed class Shortening(SearchSpace space, Workshop workshop)
         Budget budget = workshop.Budget;
         (long first, double spent, double leg) = (budget.Iterations, budget.Spent, TypicalLeg);
         double Progress() => isLast ? (budget.Spent - spent) / (1 - spent) : (budget.Iterations - first) / steps;
-        double length = Math.Max(Tune.FreshPerRoot * Math.Sqrt(steps * space.Count), Tune.LeastFresh * space.Count * space.Count);
-        if (length * Math.Max(2, workshop.Threads) > Tune.Explore * steps || workshop.Shortest!.Faults > 0)
+        double length = Math.Max(FreshPerRoot * Math.Sqrt(steps * space.Count), LeastFreshPerPair * space.Count * space.Count);
+        if (length * Math.Max(2, workshop.Threads) > ExploringShare * steps || workshop.Shortest!.Faults > 0)
         {
             AnnealOne(steps, leg, Progress, isLast);
             return;
         }
-        while (Progress() < Tune.Explore && !budget.IsOver) Admit(workshop.Run(() => new Anneal([], (long)length, Tune.Hot * leg, Tune.Cold * leg)));
+        while (Progress() < ExploringShare && !budget.IsOver)
+        {
+            Admit(workshop.Run(() => new Anneal([], (long)length, Hot * leg, Cold * leg)));
+        }
         Admit([(workshop.Shortest, workshop.Shortest)]);
         while (Progress() < 1 && !budget.IsOver)
         {
-            Admit(workshop.Run(() => new Anneal(Child(), (long)(Tune.ChildWork * space.Count), Tune.Warm * leg * (0.5 + random.Fraction()), Tune.Cold * leg)));
+            Admit(
+                workshop.Run(() => new Anneal(Child(), (long)(ChildWork * space.Count), Warm * leg * (0.5 + random.Fraction()), Cold * leg)));
         }
     }
 
@@ -52,8 +80,8 @@ internal sealed class Shortening(SearchSpace space, Workshop workshop)
     // In stages, after each of which all threads go on from the best of their plans.
     private void AnnealOne(double steps, double leg, Func<double> progress, bool isLast)
     {
-        double hot = Math.Clamp(Tune.HeatPerRoot * Math.Sqrt(steps / workshop.Threads / space.Count), Tune.LoneCold, Tune.LoneHot);
-        double At(double part) => leg * hot * Math.Pow(Tune.LoneCold / hot, Math.Min(1, part));
+        double hot = Math.Clamp(HeatPerRoot * Math.Sqrt(steps / workshop.Threads / space.Count), LoneCold, Hot);
+        double At(double part) => leg * hot * Math.Pow(LoneCold / hot, Math.Min(1, part));
         for (Draft current = workshop.Shortest!; progress() is < 1 and double done && !workshop.Budget.IsOver;)
         {
             double share = Math.Min(1.0 / Stages, 1 - done), work = isLast ? workshop.Left * share / (1 - done) : share * steps;
@@ -69,7 +97,8 @@ internal sealed class Shortening(SearchSpace space, Workshop workshop)
         int centre = random.Below(space.Count), wanted = 1 + random.Below(1 + (other.Routes.Length / 2));
         int[][] given = [.. other.Routes.OrderBy(route => route.Min(customer => space.From(centre, customer).Distance)).Take(wanted)];
         HashSet<int> taken = [.. given.SelectMany(route => route)];
-        // As many of the first parent's routes go, those most like the given ones. Loading drops second visits, and completing adds the rest.
+        // As many of the first parent's routes go, those most like the given ones. Loading drops second visits, and completing
+        // adds the rest.
         return [.. given, .. one.Routes.OrderBy(route => (double)route.Count(taken.Contains) / route.Length).SkipLast(given.Length)];
     }
 
@@ -81,10 +110,14 @@ internal sealed class Shortening(SearchSpace space, Workshop workshop)
         {
             foreach (int[] route in draft.Routes)
             {
-                for (int position = 0; position < route.Length; position++) next[route[position]] = position + 1 < route.Length ? route[position + 1] : -1;
+                for (int position = 0; position < route.Length; position++)
+                {
+                    next[route[position]] = position + 1 < route.Length ? route[position + 1] : -1;
+                }
             }
-            HashSet<Draft> alike = [.. members.Where(member => Tune.Niche * space.Count
-                >= member.Routes.Sum(route => route.Zip(route.Skip(1)).Count(leg => next[leg.First] != leg.Second && next[leg.Second] != leg.First)))];
+            HashSet<Draft> alike = [.. members.Where(member => Niche * space.Count
+                >= member.Routes.Sum(
+                    route => route.Zip(route.Skip(1)).Count(leg => next[leg.First] != leg.Second && next[leg.Second] != leg.First)))];
             if (alike.Any(member => !draft.IsShorterThan(member))) continue;
             members.RemoveAll(alike.Contains);
             members.Insert(members.Count(member => !draft.IsShorterThan(member)), draft);

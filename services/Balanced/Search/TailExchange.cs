@@ -36,7 +36,8 @@ internal sealed class TailExchange(SearchSpace space, LinkedPlan plan, Rng rando
 
         bool empties = other >= space.Count && first.Next >= space.Count;
         double cost = across.Distance + back.Distance - first.Leg.Distance - second.Leg.Distance
-            + band.Penalty(plan.DurationFrom(second.Next, arrival)) + (empties ? 0 : band.Penalty(plan.DurationFrom(first.Next, otherArrival)))
+            + band.Penalty(plan.DurationFrom(second.Next, arrival))
+                + (empties ? 0 : band.Penalty(plan.DurationFrom(first.Next, otherArrival)))
             - band.Penalty(its.Duration) - (others.Size == 0 ? 0 : band.Penalty(others.Duration));
         if (cost > allowance || (empties && plan.Used <= space.Problem.MinVehicles)) return null;
 

@@ -9,6 +9,8 @@ internal sealed class Workshop
     // The front is thinned to about this many customers over all its plans.
     private const int MostVisitsKept = 2_000_000, MostPlansKept = 1000;
 
+    private const int LooksPerStep = 200;
+
     private readonly SearchSpace space;
     private readonly Crew crew;
     private readonly Incumbent incumbent;
@@ -55,7 +57,8 @@ internal sealed class Workshop
     /// <summary>Each anneal has its own seed and its own copy of the front, and they are taken in order, so that a run repeats.</summary>
     public (Draft Last, Draft Shortest)[] Run(Func<Anneal> next)
     {
-        (long seed, long left, long before, TimeSpan start) = (Random.Next(), Math.Max(1, Budget.IterationsLeft), Budget.Iterations, Budget.Elapsed);
+        (long seed, long left, long before, TimeSpan start) =
+            (Random.Next(), Math.Max(1, Budget.IterationsLeft), Budget.Iterations, Budget.Elapsed);
         Anneal[] anneals = [.. Enumerable.Range(0, (int)Math.Min(crew.Size, left)).Select(_ => next())];
         var results = new (Draft Last, Draft Shortest)[anneals.Length];
         Front<Draft>[] fronts = Array.ConvertAll(anneals, _ => new Front<Draft>());
@@ -65,7 +68,8 @@ internal sealed class Workshop
             workers[worker].Random.Reseed(seed, task);
             fronts[task].Reset(Front.Points);
             long steps = Math.Clamp(anneals[task].Steps, 1, left / anneals.Length);
-            results[task] = workers[worker].Annealer.Run(anneals[task] with { Steps = steps }, fronts[task], pool is null ? null : (pool, met[task]));
+            results[task] = workers[worker].Annealer.Run(
+                anneals[task] with { Steps = steps }, fronts[task], pool is null ? null : (pool, met[task]));
         });
         lately = ((lately.Steps / 2) + Budget.Iterations - before, (lately.Seconds / 2) + (Budget.Elapsed - start).TotalSeconds);
 
@@ -77,12 +81,12 @@ internal sealed class Workshop
         return results;
     }
 
-    /// <summary>Puts plans together from the routes met so far, at about a tenth of the work of so many steps.</summary>
+    /// <summary>Puts plans together from the routes met so far, for a fraction of the work of so many steps.</summary>
     public void Recombine(double steps)
     {
         var front = new Front<Draft>();
         front.Reset(Front.Points);
-        pool?.Cover(front, (long)(Tune.Looks * steps), Random, Budget);
+        pool?.Cover(front, (long)(LooksPerStep * steps), Random, Budget);
         foreach (Draft found in front.Points) Take(found);
         Publish();
     }

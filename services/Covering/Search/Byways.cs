@@ -36,7 +36,10 @@ internal sealed class Byways(SearchSpace space, LinkedPlan plan)
     {
         foreach (int next in space.Near[Math.Min(from, space.Count)])
         {
-            if (lastSeen[next] != search && plan.Nodes[next].Route == LinkedPlan.Unvisited) waiting.Enqueue((next, from), time + space.Leg(from, next));
+            if (lastSeen[next] != search && plan.Nodes[next].Route == LinkedPlan.Unvisited)
+            {
+                waiting.Enqueue((next, from), time + space.Leg(from, next));
+            }
         }
     }
 }

@@ -105,14 +105,20 @@ internal sealed class RuinAndRecreate(SearchSpace space, LinkedPlan plan, Pricin
     private void Weave(int route, int facility)
     {
         int before = plan.DepotOf(route);
-        for (int here = nodes[before].Next, seen = 2; here < space.Count; here = nodes[here].Next, seen++) before = random.Below(seen) == 0 ? here : before;
+        for (int here = nodes[before].Next, seen = 2; here < space.Count; here = nodes[here].Next, seen++)
+        {
+            before = random.Below(seen) == 0 ? here : before;
+        }
         foreach (int near in random.Coin() ? space.Near[facility] : [])
         {
             if (!IsVisited(near)) continue;
             before = nodes[near].Previous;
             break;
         }
-        for (int length = random.Below(2 << random.Below(5)); length > 0 && nodes[before].Next < space.Count; length--) Remove(nodes[before].Next);
+        for (int length = random.Below(2 << random.Below(5)); length > 0 && nodes[before].Next < space.Count; length--)
+        {
+            Remove(nodes[before].Next);
+        }
         for (int extra = random.Below(3); extra >= 0 && !IsVisited(facility); extra--, facility = random.Below(space.Count))
         {
             Insert(facility, before);
@@ -121,7 +127,10 @@ internal sealed class RuinAndRecreate(SearchSpace space, LinkedPlan plan, Pricin
         for (int here = plan.DepotOf(nodes[before].Route), next; ; here = next)
         {
             next = nodes[here].Next;
-            foreach (int step in nodes[here].Leg >= space.NoRoad ? CollectionsMarshal.AsSpan(byways.Between(here, next)) : []) Insert(step, here);
+            foreach (int step in nodes[here].Leg >= space.NoRoad ? CollectionsMarshal.AsSpan(byways.Between(here, next)) : [])
+            {
+                Insert(step, here);
+            }
             if (next >= space.Count) break;
         }
     }

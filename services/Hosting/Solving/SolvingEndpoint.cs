@@ -79,7 +79,9 @@ internal sealed class SolvingEndpoint(FamilyService service, Limits limits, Exac
             ?? (solve.Context.Best.Beats(found.Objective, judgement.Objective)
                 && Math.Abs(found.Objective - judgement.Objective) > LeastImprovement * Math.Abs(judgement.Objective))));
         Summary summary = Summaries.OfValidation(
-            judgement, found.HasBound ? found.Bound : null, found.Status == PlanStatus.Optimal && !improves, Stopwatch.GetElapsedTime(start));
+            judgement, found.HasBound
+                ? found.Bound
+                : null, found.Status == PlanStatus.Optimal && !improves, Stopwatch.GetElapsedTime(start));
         summary.StopReason = found.StopReason;
         summary.Reasons.Add(found.Reasons);
         // The violations already say what is wrong with the plan, which the caller did not send as an initial solution.

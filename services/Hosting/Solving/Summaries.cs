@@ -13,7 +13,9 @@ internal static class Summaries
     {
         Standing standing = context.Best.Standing;
         if (verdict.IsUnbounded) return new Standing(null, null);
-        return verdict.IsProven ? new Standing(standing.Plan is { } plan ? plan with { IsFront = false } : null, standing.Plan?.Objective) : standing;
+        return verdict.IsProven
+            ? new Standing(standing.Plan is { } plan ? plan with { IsFront = false } : null, standing.Plan?.Objective)
+            : standing;
     }
 
     public static Summary OfSolve(SolveContext context, string method, Verdict verdict, Standing standing)
@@ -42,7 +44,10 @@ internal static class Summaries
     /// <param name="elapsed">In all.</param>
     public static Summary OfValidation(Judgement judgement, double? bound, bool isWholeFront, TimeSpan elapsed)
     {
-        var plan = new CheckedPlan(judgement.Objective, () => judgement.Solution) { IsFront = judgement.IsImprovedBy is not null && !isWholeFront };
+        var plan = new CheckedPlan(judgement.Objective, () => judgement.Solution)
+        {
+            IsFront = judgement.IsImprovedBy is not null && !isWholeFront,
+        };
         return new Summary { Status = PlanStatus.InvalidPlan, StopReason = StopReason.Completed, Elapsed = elapsed.ToDuration() }
             .Stating(new Standing(judgement.Violations.Count == 0 ? plan : null, bound));
     }
