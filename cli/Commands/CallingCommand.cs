@@ -35,8 +35,11 @@ internal abstract class CallingCommand : ProblemCommand
         foreach (Option flag in flags) Add(flag);
     }
 
+    /// <summary>The file of the plan that this command takes, if one was named.</summary>
+    protected abstract string? PlanFile(ParseResult flags);
+
     /// <summary>The request, with whatever this command adds to the problem and the options.</summary>
-    protected abstract Task<IMessage> NewRequestAsync(IMessage problem, ParseResult flags, CancellationToken interrupt);
+    protected abstract IMessage NewRequest(IMessage? plan, ParseResult flags);
 
     protected abstract Task<(IMessage Answer, int ExitStatus)> CallAsync(
         CallInvoker gateway, IMessage request, CancellationToken interrupt);
@@ -47,11 +50,17 @@ internal abstract class CallingCommand : ProblemCommand
     {
         OutputFile? file = flags.GetValue(output) is { } name ? new OutputFile(name) : null;
         Options options = ReadOptions(flags);
+        if (PlanFile(flags) == InputFile.StandardInput && flags.GetValue(ProblemFile) == InputFile.StandardInput)
+        {
+            throw Faults.Of("", "the problem and the plan cannot both come from standard input");
+        }
         // The hosts start while the files are read.
         await using var connection = new Connection(flags.GetValue(server), FamilyCommands.Service, Limits, interrupt);
         IMessage problem = await ReadProblemAsync(flags, interrupt);
-        IMessage request = await NewRequestAsync(problem, flags, interrupt);
-        request.With(Envelope.Problem, problem).With(Envelope.Options, options);
+        IMessage? plan = PlanFile(flags) is { } path
+            ? await ReadAsync(path, utf8 => FamilyCommands.ReadPlan(utf8.Span, problem, Limits), interrupt)
+            : null;
+        IMessage request = NewRequest(plan, flags).With(Envelope.Problem, problem).With(Envelope.Options, options);
         if (request.CalculateSize() > Limits.MessageBytes.Most)
         {
             throw Faults.Of("", $"the request's size in bytes is {Limits.MessageBytes.Exceeded}");
@@ -71,11 +80,6 @@ internal abstract class CallingCommand : ProblemCommand
         }
         return status;
     }
-
-    protected Task<IMessage> ReadPlanAsync(string path, IMessage problem,  ParseResult flags, CancellationToken interrupt) =>
-        path == InputFile.StandardInput && flags.GetValue(ProblemFile) == path
-            ? throw Faults.Of("", "the problem and the plan cannot both come from standard input")
-            : ReadAsync(path, utf8 => FamilyCommands.ReadPlan(utf8.Span, problem, Limits), interrupt);
 
     private Options ReadOptions(ParseResult flags)
     {

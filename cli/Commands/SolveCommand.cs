@@ -16,13 +16,13 @@ internal sealed class SolveCommand : CallingCommand
 
     public SolveCommand(FamilyCommands family, Streams streams) : base(family, streams) => Add(initial);
 
-    protected override async Task<IMessage> NewRequestAsync(IMessage problem, ParseResult flags, CancellationToken interrupt)
+    protected override string? PlanFile(ParseResult flags) => flags.GetValue(initial);
+
+    protected override IMessage NewRequest(IMessage? plan, ParseResult flags)
     {
         IMessage request = Family.StreamSolve.NewRequest();
         FamilyCommands.SetMethodParameters(request, flags);
-        return flags.GetValue(initial) is { } path
-            ? request.With(Envelope.InitialSolution, await ReadPlanAsync(path, problem,  flags, interrupt))
-            : request;
+        return request.With(Envelope.InitialSolution, plan);
     }
 
     protected override async Task<(IMessage Answer, int ExitStatus)> CallAsync(

@@ -11,12 +11,14 @@ namespace Rumbo.Cli.Commands;
 /// <summary><c>rumbo validate FAMILY FILE PLAN</c>.</summary>
 internal sealed class ValidateCommand : CallingCommand
 {
-    private readonly Argument<string> plan = new("PLAN") { Description = "A solution, or a whole answer, in JSON; - for standard input." };
+    private readonly Argument<string> planFile =
+         new("PLAN") { Description = "A solution, or a whole answer, in JSON; - for standard input." };
 
-    public ValidateCommand(FamilyCommands family, Streams streams) : base(family, streams) => Add(plan);
+    public ValidateCommand(FamilyCommands family, Streams streams) : base(family, streams) => Add(planFile);
 
-    protected override async Task<IMessage> NewRequestAsync(IMessage problem, ParseResult flags, CancellationToken interrupt) =>
-        Family.Validate.NewRequest().With(Envelope.Solution, await ReadPlanAsync(flags.GetRequiredValue(plan), problem,  flags, interrupt));
+    protected override string PlanFile(ParseResult flags) => flags.GetRequiredValue(planFile);
+
+    protected override IMessage NewRequest(IMessage? plan, ParseResult flags) => Family.Validate.NewRequest().With(Envelope.Solution, plan);
 
     protected override async Task<(IMessage Answer, int ExitStatus)> CallAsync(
         CallInvoker gateway, IMessage request, CancellationToken interrupt)

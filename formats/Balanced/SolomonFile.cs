@@ -33,7 +33,8 @@ internal static class SolomonFile
             if (line.Words.Length != Fields)
             {
                 throw line.Fault(
-                    $"a customer needs its number, x, y, demand, ready time, due date and service time, not {Words.Count(line.Words.Length, "field")}");
+                    $"a customer needs its number, x, y, demand, ready time, due date and service time, " +
+                    $"not {Words.Count(line.Words.Length, "field")}");
             }
             if (problem.Customers.Count == cap.Most) throw line.Fault($"the number of customers is {cap.Exceeded}");
             (Location at, Window window) =
@@ -44,7 +45,11 @@ internal static class SolomonFile
                 problem.Customers.Add(
                     new BalancedCustomer
                     {
-                        Id = line.Words[0], Location = at, Demand = line.Number(3), Window = window, ServiceTime = line.Number(6),
+                        Id = line.Words[0],
+                        Location = at,
+                        Demand = line.Number(3),
+                        Window = window,
+                        ServiceTime = line.Number(6),
                     });
             }
         }

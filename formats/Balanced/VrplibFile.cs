@@ -31,7 +31,8 @@ internal static class VrplibFile
 
         var problem = new BalancedProblem
         {
-            Depot = new() { Id = places[depot].Id, Location = places[depot].Location, Window = WindowOf(depot) }, Travel = travel,
+            Depot = new() { Id = places[depot].Id, Location = places[depot].Location, Window = WindowOf(depot) },
+            Travel = travel,
         };
         double service = Figure("SERVICE_TIME") ?? 0;
         problem.Customers.Add(Enumerable.Range(0, size).Where(node => node != depot).Select(node => new BalancedCustomer
@@ -65,7 +66,8 @@ internal static class VrplibFile
             return
             [
                 .. places.Select(
-                    place => rows[place.Id].FirstOrDefault() ?? throw section.Fault($"{name} has no line for node {Words.Quote(place.Id)}")),
+                    place => rows[place.Id].FirstOrDefault()
+                        ?? throw section.Fault($"{name} has no line for node {Words.Quote(place.Id)}")),
             ];
         }
     }

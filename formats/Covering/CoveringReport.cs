@@ -9,7 +9,8 @@ internal static class CoveringReport
     public static void Write(CoveringProblem problem, CoveringSolution solution, TextWriter text)
     {
         text.WriteLine($"Covered weight {Figures.Amount(solution.CoveredWeight)} of {Figures.Amount(solution.TotalWeight)}, " +
-            $"{solution.Covered.Count} of {Words.Count(problem.Customers.Count, "customer")}, total duration {Figures.Amount(solution.TotalDuration)}");
+            $"{solution.Covered.Count} of {Words.Count(problem.Customers.Count, "customer")}, " +
+            $"total duration {Figures.Amount(solution.TotalDuration)}");
         foreach (CoveringRoute route in solution.Routes.Where(route => route.Facilities.Count > 0))
         {
             text.WriteLine();
@@ -20,7 +21,8 @@ internal static class CoveringReport
         string[] unused = [.. solution.Routes.Where(route => route.Facilities.Count == 0).Select(route => route.Vehicle)];
         if (unused.Length + solution.Uncovered.Count > 0) text.WriteLine();
         if (unused.Length > 0) text.WriteLine($"Unused: {Words.Quote(unused)}");
-        foreach (IGrouping<Reason, string> left in solution.Uncovered.GroupBy(it => it.Reason, it => it.Customer).OrderBy(group => group.Key))
+        foreach (IGrouping<Reason, string> left in solution.Uncovered.GroupBy(it => it.Reason, it => it.Customer)
+            .OrderBy(group => group.Key))
         {
             string why = left.Key switch
             {

@@ -8,7 +8,8 @@ internal static class Broken
 
     /// <summary>What a plan still breaks, as the reasons why there is none.</summary>
     public static Violation[] InBestAttempt(IEnumerable<Violation> violations) =>
-        [.. violations.Take(Faults.MostListed).Select(broken => new Violation(broken) { Message = $"In the best attempt: {broken.Message}" })];
+        [.. violations.Take(Faults.MostListed)
+            .Select(broken => new Violation(broken) { Message = $"In the best attempt: {broken.Message}" })];
 
     /// <summary>The warning for an <c>initialSolution</c> that breaks these rules, if it breaks any.</summary>
     public static IEnumerable<string> RepairWarning(IReadOnlyList<Violation> violations)

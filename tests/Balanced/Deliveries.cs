@@ -110,7 +110,8 @@ internal static class Deliveries
             {
                 if (durations.Length < problem.MinVehicles || (problem.HasMaxVehicles && durations.Length > problem.MaxVehicles)) return;
                 points.Add(
-                    (distance, problem.Balance == Balance.None ? 0 : durations.Max() - (problem.Balance == Balance.Range ? durations.Min() : 0)));
+                    (distance, problem.Balance == Balance.None ? 0
+                        : durations.Max() - (problem.Balance == Balance.Range ? durations.Min() : 0)));
                 return;
             }
             double home = here is null ? double.PositiveInfinity : BruteForce.Distance(problem.Travel, here, problem.Depot.Location);

@@ -34,7 +34,8 @@ public sealed class ModelTests
         };
         BalancedValidateResponse verdict = problem.Validate(front);
         Assert.Equal(
-            ["unknown-customer gone 1", "missed-customer s3 1", "window s2 6", "depot-window depot 2", "capacity s1,s2 0.5", "min-vehicles  1"],
+            ["unknown-customer gone 1", "missed-customer s3 1", "window s2 6", "depot-window depot 2", "capacity s1,s2 0.5",
+                "min-vehicles  1"],
             verdict.Violations.Select(broken => $"{broken.Rule} {string.Join(',', broken.Ids)} {broken.Amount}"));
         Assert.All(verdict.Violations, broken => Assert.StartsWith("front[1]: ", broken.Message));
     }
@@ -43,7 +44,8 @@ public sealed class ModelTests
     public void A_front_is_thinned_by_least_volume_and_recommends_the_plan_nearest_the_ideal()
     {
         var front = new Front<Evaluation>();
-        foreach ((double distance, double imbalance) in ((double, double)[])[(20, 0), (12, 4), (10, 10), (11, 9.5), (13, 4), (15, 3), (10 + 1e-7, 10)])
+        foreach ((double distance, double imbalance) in
+            ((double, double)[])[(20, 0), (12, 4), (10, 10), (11, 9.5), (13, 4), (15, 3), (10 + 1e-7, 10)])
         {
             front.Add(new Evaluation(new Plan([]), distance, imbalance, []));
         }
@@ -125,7 +127,10 @@ public sealed class ModelTests
             (problem.Customers[0].Id, new Location { Latitude = 120, Longitude = 0 });
         var request = new BalancedSolveRequest
         {
-            Problem = problem, MaxPlans = 0, Options = new() { Method = "moamp" }, Moamp = new() { Alpha1 = 2 },
+            Problem = problem,
+            MaxPlans = 0,
+            Options = new() { Method = "moamp" },
+            Moamp = new() { Alpha1 = 2 },
         };
         Assert.Equal(
             [

@@ -47,7 +47,8 @@ public sealed class TruthTests
             context.Best.Changed += standing => highest = Math.Max(highest, standing.Bound ?? 0);
             var incumbent = new Incumbent(problem, 100, context.Best);
             Verdict verdict = new Proof(
-                problem, incumbent, Direct.Exact, provesFront: true, sharesPlans: true) { ListsRoutes = listsRoutes }.Run(context);
+                problem, incumbent, Direct.Exact, provesFront: true, sharesPlans: true)
+            { ListsRoutes = listsRoutes }.Run(context);
             Assert.InRange(highest, 0, all.Count == 0 ? double.MaxValue : (all.Min().Distance * (1 + 1e-9)) + 1e-6);
             // The flow model declines to prove what is past a back end's tolerances.
             if (!listsRoutes && !FlowProof.IsReliable(problem)) return;

@@ -17,7 +17,8 @@ internal static class FrontBenchmarks
             {
                 var request = new BalancedSolveRequest
                 {
-                    Problem = Generated.Balanced(customers), Options = Generated.Limits(Seconds, threads: 1),
+                    Problem = Generated.Balanced(customers),
+                    Options = Generated.Limits(Seconds, threads: 1),
                 };
                 request.Options.Method = method;
                 fronts.Add([.. (await server.Balanced.SolveAsync(request)).Solution.Front]);

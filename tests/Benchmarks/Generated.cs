@@ -56,7 +56,9 @@ internal static class Generated
         {
             Depot = new BalancedDepot
             {
-                Id = "depot", Location = new Location { X = Side / 2, Y = Side / 2 }, Window = new Window { End = 4 * Side },
+                Id = "depot",
+                Location = new Location { X = Side / 2, Y = Side / 2 },
+                Window = new Window { End = 4 * Side },
             },
             Customers =
             {

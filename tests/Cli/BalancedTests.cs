@@ -40,7 +40,8 @@ public sealed class BalancedTests : IDisposable
     {
         string json = (await shell.RunAsync("convert", "balanced", shell.Save("town.txt", Solomon))).Output;
         Assert.Equal(json, (await shell.RunAsync("convert", "balanced", shell.Save("town.vrp", Vrplib))).Output);
-        string report = (await shell.RunAsync("solve", "balanced", shell.Save("town.json", json), "--customers", "1", "--balance", "longest")).Output;
+        string report =
+            (await shell.RunAsync("solve", "balanced", shell.Save("town.json", json), "--customers", "1", "--balance", "longest")).Output;
         Assert.Contains("Distance 2.8, imbalance 13.4", report);
     }
 

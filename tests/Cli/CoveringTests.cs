@@ -40,7 +40,8 @@ public sealed class CoveringTests : IDisposable
     {
         string file = shell.Save("problem.json", Villages.Scattered(3, 2).Changed(it => it.Vehicles[1].MaxDuration = 1));
         var problem = CoveringProblem.Parser.ParseJson(
-            (await shell.RunAsync("convert", "covering", file, "--vehicles", "3", "--max-duration", "8", "--radius", "2.5", "--speed", "40")).Output);
+            (await shell.RunAsync("convert", "covering", file, "--vehicles", "3", "--max-duration", "8", "--radius", "2.5", "--speed",
+                "40")).Output);
         Assert.Equal(
             [8, 8, 8, 2.5, 2.5, 2.5, 40],
             [.. problem.Vehicles.Select(it => it.MaxDuration), .. problem.Facilities.Select(it => it.Radius), problem.Travel.Speed]);

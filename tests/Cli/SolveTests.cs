@@ -38,7 +38,8 @@ public sealed class SolveTests : IDisposable
     [Fact]
     public async Task The_published_method_takes_its_parameters()
     {
-        Summary summary = (await shell.RunAsync("solve", "tours", square, "--json", "--method", "two-phase", "--restarts", "3", "--first-angle", "12.5")).Answer.Summary;
+        Summary summary = (await shell.RunAsync("solve", "tours", square, "--json", "--method", "two-phase", "--restarts", "3",
+            "--first-angle", "12.5")).Answer.Summary;
         Assert.Equal(("two-phase", 3), (summary.Method, summary.Iterations));
     }
 

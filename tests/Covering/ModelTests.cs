@@ -34,7 +34,8 @@ public sealed class ModelTests
         problem.Facilities[0].ServiceTime = 0.5;
         CoveringValidateResponse verdict = problem.Validate(Villages.PlanOf("v1 f1 gone f2", "v2 f3 f4", "v2 f1", "bus f2"));
         Assert.Equal(
-            ["unknown-vehicle bus 1", "unknown-facility gone 1", "repeated-vehicle v2 1", "repeated-facility f1,f2 2", "max-duration v1 1.5", "no-road f3,f4 1"],
+            ["unknown-vehicle bus 1", "unknown-facility gone 1", "repeated-vehicle v2 1", "repeated-facility f1,f2 2",
+                "max-duration v1 1.5", "no-road f3,f4 1"],
             verdict.Violations.Select(broken => $"{broken.Rule} {string.Join(',', broken.Ids)} {broken.Amount}"));
         Assert.Equal(
             (PlanStatus.InvalidPlan, "gone", 6.5),

@@ -61,7 +61,8 @@ public sealed class SearchTests
     public void No_visit_could_be_dropped_without_loss() => Villages.Awkward(5, 60).Holds(120, (problem, seed) =>
     {
         CoveringSolution plan = problem.Solve(Models.Steps(seed * 10, 1 + (seed % 2), seed, seed % 3 == 0 ? "alns" : "")).Solution;
-        foreach ((int route, int position) in plan.Routes.SelectMany((it, route) => it.Facilities.Select((_, position) => (route, position))))
+        foreach ((int route, int position) in
+            plan.Routes.SelectMany((it, route) => it.Facilities.Select((_, position) => (route, position))))
         {
             CoveringValidateResponse without = problem.Validate(plan.Clone().Changed(it => it.Routes[route].Facilities.RemoveAt(position)));
             Assert.True(
@@ -131,7 +132,8 @@ public sealed class SearchTests
 
         good.Routes[0].Vehicle = "sold";
         good.Routes[1].Facilities.Add(
-            ["closed", good.Routes[2].Facilities[0], .. problem.Facilities.Select(it => it.Id).Except(good.Routes.SelectMany(it => it.Facilities)).Take(2)]);
+            ["closed", good.Routes[2].Facilities[0], .. problem.Facilities.Select(it => it.Id)
+                .Except(good.Routes.SelectMany(it => it.Facilities)).Take(2)]);
         Summary repaired = problem.Solve(Models.Steps(0, method: method), good).Summary;
         Assert.Contains("repaired", Assert.Single(repaired.Warnings));
         Assert.InRange(repaired.Objective, 0.9 * good.CoveredWeight, double.MaxValue);

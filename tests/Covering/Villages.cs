@@ -145,7 +145,8 @@ internal static class Villages
             {
                 Extend(vehicle + 1, visited, problem.Depot.Location, 0, total + whole, isOut: false);
             }
-            foreach ((int index, Facility next) in problem.Facilities.Index().Where(it => (visited & (1 << it.Index)) == 0 && time <= limit))
+            foreach ((int index, Facility next) in problem.Facilities.Index()
+                .Where(it => (visited & (1 << it.Index)) == 0 && time <= limit))
             {
                 Extend(
                     vehicle,

@@ -43,7 +43,8 @@ public sealed class MpsTests
         Assert.Equal((true, 10), (model.Maximize, model.Offset));
         Assert.Equal([(4, 9), (0, 7), (4, 6), (-5, -2)], model.Rows.Select(row => row.Range()));
         Assert.Equal(
-            [(true, 3, (0, double.PositiveInfinity)), (false, 1.5, (double.NegativeInfinity, double.PositiveInfinity)), (false, 0, (double.NegativeInfinity, -1))],
+            [(true, 3, (0, double.PositiveInfinity)), (false, 1.5, (double.NegativeInfinity, double.PositiveInfinity)),
+                (false, 0, (double.NegativeInfinity, -1))],
             model.Variables.Select(variable => (variable.Integer, variable.Cost, variable.Range())));
         MipSolveResponse answer = new MipProblem { Mps = Free }.Solve();
         Assert.Equal((10 + 12 + 9, "bread", 4), (answer.Summary.Objective, answer.Solution.VariableNames[0], answer.Solution.Values[0]));

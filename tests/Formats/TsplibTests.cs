@@ -39,7 +39,8 @@ public sealed class TsplibTests
     [InlineData("XRAY2", "350 3 10", 870, 869.5652)]
     public void Every_weight_type_follows_its_own_rounding_unless_told_otherwise(string type, string point, double rounded, double exact)
     {
-        string file = $"DIMENSION: 2\nEDGE_WEIGHT_TYPE: {type}\nNODE_COORD_SECTION\n1 {string.Join(' ', point.Split(' ').Select(_ => 0))}\n2 {point}";
+        string file =
+            $"DIMENSION: 2\nEDGE_WEIGHT_TYPE: {type}\nNODE_COORD_SECTION\n1 {string.Join(' ', point.Split(' ').Select(_ => 0))}\n2 {point}";
         Assert.Equal(2 * rounded, Read(file).Solve().Summary.Objective);
         Assert.Equal(2 * exact, Read(file, Rounding.None).Solve().Summary.Objective, 1e-3);
     }

@@ -41,7 +41,8 @@ internal static class Problems
     public static ToursProblem Matrix(int tours, int size, Func<int, int, double> entry) =>
         Matrix(
             tours,
-            [.. Enumerable.Range(0, size).Select(from => Enumerable.Range(0, size).Select(to => from == to ? 0 : entry(from, to)).ToArray())]);
+            [.. Enumerable.Range(0, size)
+                .Select(from => Enumerable.Range(0, size).Select(to => from == to ? 0 : entry(from, to)).ToArray())]);
 
     /// <summary>The same problem, with missing roads left out of sparse rows that run backwards.</summary>
     public static ToursProblem Sparse(this ToursProblem problem)

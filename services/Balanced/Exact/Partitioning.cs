@@ -74,7 +74,8 @@ internal sealed class Partitioning(CheckedProblem problem, ExactSession session,
             ListedRoute[] chosen = [.. order.Take(count).Select(index => routes[index])];
             var round = new MipRound
             {
-                Problem = Rows().Model, AddColumns = { chosen.Select(route => Column(route, cutoff / Thousandths, isWhole: true)) },
+                Problem = Rows().Model,
+                AddColumns = { chosen.Select(route => Column(route, cutoff / Thousandths, isWhole: true)) },
             };
             if (session.Solve(round) is not { } answer || budget.IsInterrupted) return null;
             if (answer.Summary.Status is not (PlanStatus.Optimal or PlanStatus.Infeasible))

@@ -51,7 +51,8 @@ internal static class Evaluator
             (double arrival, double start) = (clock + time, Math.Max(clock + time, needs.Opens));
             if (double.IsInfinity(distance + time))
             {
-                string message = $"Route {number + 1} goes from {Words.Quote(problem.Id(here))} to {Words.Quote(id)}, where there is no road.";
+                string message =
+                    $"Route {number + 1} goes from {Words.Quote(problem.Id(here))} to {Words.Quote(id)}, where there is no road.";
                 violations.Add(Broken.Rule(Rule.NoRoad, 1, message, [problem.Id(here), id]));
             }
             else if (start > needs.Closes + Roads.Tolerance && double.IsFinite(start))

@@ -35,8 +35,10 @@ internal static class Obstacles
         }
         else if (eachFits && problem.FewestRoutes > problem.MaxVehicles)
         {
-            string message = $"{Words.Count(problem.Count, "customer")} with a demand of {problem.Needs.Sum(needs => needs.Demand)} need at " +
-                $"least {Words.Count(problem.FewestRoutes, "vehicle")} of capacity {problem.Capacity}, but maxVehicles is {problem.MaxVehicles}.";
+            string message =
+                $"{Words.Count(problem.Count, "customer")} with a demand of {problem.Needs.Sum(needs => needs.Demand)} need at " +
+                $"least {Words.Count(problem.FewestRoutes, "vehicle")} of capacity {problem.Capacity}, " +
+                $"but maxVehicles is {problem.MaxVehicles}.";
             yield return Broken.Rule(Rule.MaxVehicles, problem.FewestRoutes - problem.MaxVehicles, message);
         }
     }
@@ -81,6 +83,7 @@ internal static class Obstacles
             return Broken.Rule(Rule.Window, arrival - needs.Closes, message, [id]);
         }
         return home <= (closing + Roads.Tolerance) * Leeway ? null : Broken.Rule(
-            Rule.DepotWindow, home - closing, $"After {Words.Quote(id)} no vehicle is back before {home:G10}, but the depot closes at {closing}.", [id]);
+            Rule.DepotWindow, home - closing,
+                $"After {Words.Quote(id)} no vehicle is back before {home:G10}, but the depot closes at {closing}.", [id]);
     }
 }

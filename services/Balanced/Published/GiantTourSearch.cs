@@ -109,7 +109,8 @@ internal sealed class GiantTourSearch(
             {
                 for (int last = first + 1; last < tour.Length; last++)
                 {
-                    if (Length(first - 1, last) + Length(first, last + 1) >= (Length(first - 1, first) + Length(last, last + 1)) * (1 - 1e-12))
+                    if (Length(first - 1, last) + Length(first, last + 1) >= (Length(first - 1, first) + Length(last, last + 1))
+                        * (1 - 1e-12))
                     {
                         continue;
                     }

@@ -37,7 +37,8 @@ internal abstract class ScatterSearch(SearchSpace space, MethodSettings settings
         (Random, Budget) = (new Rng(context.Seed), context.Budget);
         using (var crew = new Crew(1)) space.Prepare(crew, Budget);
         context.Best.Phase = "building the population";
-        for (int tries = 0, built = 0; built < settings.Population && tries < TriesPerMember * settings.Population && !Budget.IsOver; tries++)
+        for (int tries = 0, built = 0; built < settings.Population && tries < TriesPerMember * settings.Population && !Budget.IsOver;
+            tries++)
         {
             if (Build()) built++;
             Budget.Count(1);

@@ -81,7 +81,7 @@ internal sealed class Annealer
         {
             (double least, double most) = space.Problem.Balance == Balance.None ? default : plan.Extremes();
             if (most - least < NoteWithin * most) pools?.New.Note(plan, pools.Value.Known);
-            bool isNew =  !front.Covers(plan.Distance, space.Problem.Imbalance(least, most));
+            bool isNew = !front.Covers(plan.Distance, space.Problem.Imbalance(least, most));
             bool isShortest = progress > CountsFrom && plan.Distance < (shortest?.Distance ?? double.MaxValue) * (1 - 1e-12);
             if (isNew || isShortest)
             {

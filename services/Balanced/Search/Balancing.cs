@@ -54,7 +54,8 @@ internal sealed class Balancing(SearchSpace space, Workshop workshop)
             ? (front[index].Imbalance * (1 - 1e-4)) - 2e-6
             : double.Lerp(next, front[index].Imbalance, random.Fraction());
         bool isFresh = random.Fraction() < Math.Clamp(Fresh / space.Count, 0.02, 0.3);
-        Draft parent = front[random.Fraction() < AnyParent ? random.Below(front.Count) : Math.Clamp(index - 1 + random.Below(4), 0, front.Count - 1)];
+        Draft parent =
+            front[random.Fraction() < AnyParent ? random.Below(front.Count) : Math.Clamp(index - 1 + random.Below(4), 0, front.Count - 1)];
 
         // A unit of time is worth about the distance that a vehicle drives in it.
         double longest = isRange ? parent.Shortest + parent.Imbalance : parent.Imbalance;

@@ -23,7 +23,8 @@ internal sealed class LinkedPlan
     public LinkedPlan(SearchSpace space)
     {
         (this.space, needs, count) = (space, space.Needs, space.Count);
-        (Nodes, Routes, byUse) = (new Node[count + space.Problem.MostRoutes], new Route[space.Problem.MostRoutes], new int[space.Problem.MostRoutes]);
+        (Nodes, Routes, byUse) =
+            (new Node[count + space.Problem.MostRoutes], new Route[space.Problem.MostRoutes], new int[space.Problem.MostRoutes]);
         Load([]);
     }
 
@@ -62,7 +63,11 @@ internal sealed class LinkedPlan
             (byUse[route], Routes[route]) = (route, new Route { Rank = route });
             Nodes[count + route] = new Node
             {
-                Next = count + route, Previous = count + route, Route = route, Leave = needs[count].Opens, Latest = needs[count].Closes,
+                Next = count + route,
+                Previous = count + route,
+                Route = route,
+                Leave = needs[count].Opens,
+                Latest = needs[count].Closes,
             };
         }
         foreach (int[] route in routes)
@@ -181,7 +186,7 @@ internal sealed class LinkedPlan
         ref Node node = ref Nodes[customer];
         (node.Next, node.Previous, node.Route, node.Leg) = (before.Next, after, before.Route, space.From(customer, before.Next));
         (Nodes[before.Next].Previous, before.Next, before.Leg) = (customer, customer, space.Into(customer, after));
-        Resize(before.Route, customer,  1);
+        Resize(before.Route, customer, 1);
     }
 
     private void Unlink(int customer)
@@ -189,11 +194,11 @@ internal sealed class LinkedPlan
         ref Node node = ref Nodes[customer];
         ref Node before = ref Nodes[node.Previous];
         (before.Next, before.Leg, Nodes[node.Next].Previous) = (node.Next, space.From(node.Previous, node.Next), node.Previous);
-        Resize(node.Route, customer,  -1);
+        Resize(node.Route, customer, -1);
         node.Route = Absent;
     }
 
-    private void Resize(int route, int customer,  int change)
+    private void Resize(int route, int customer, int change)
     {
         ref Route its = ref Routes[route];
         (its.Size, its.Customers, Served) = (its.Size + change, its.Customers ^ (1UL << customer), Served + change);

@@ -27,7 +27,7 @@ internal struct Route
 
     /// <summary>Its position among the routes, of which the used come first.</summary>
     public int Rank;
-    
+
     /// <summary>A bit for each, if the problem has at most 64.</summary>
     public ulong Customers;
     public double Distance, Duration, Load;

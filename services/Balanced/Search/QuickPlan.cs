@@ -23,10 +23,12 @@ internal static class QuickPlan
         {
             (int best, double least) = (LinkedPlan.Absent, double.PositiveInfinity);
             bool mustOpen = space.Problem.MinVehicles - plan.Used >= space.Count - customer;
-            foreach (int route in mustOpen ? [] : plan.UsedRoutes[(plan.Spare == LinkedPlan.Absent ? 0 : Math.Max(0, plan.Used - RoutesTried))..])
+            foreach (int route in mustOpen ? []
+                : plan.UsedRoutes[(plan.Spare == LinkedPlan.Absent ? 0 : Math.Max(0, plan.Used - RoutesTried))..])
             {
                 if (!plan.HasRoom(route, customer) || plan.Routes[route].Size >= mostInRoute) continue;
-                for (int after = space.Count + route, left = Math.Min(plan.Routes[route].Size + 1, PlacesTried); left > 0; left--, after = plan.Nodes[after].Previous)
+                for (int after = space.Count + route, left = Math.Min(plan.Routes[route].Size + 1, PlacesTried); left > 0; left--, after =
+                    plan.Nodes[after].Previous)
                 {
                     if (plan.Fits(customer, after, out double detour, out _) && detour < least) (best, least) = (after, detour);
                 }

@@ -14,7 +14,7 @@ internal sealed class RoutePool(SearchSpace space)
     public const int MostCustomers = 64;
 
     private const int MostRoutes = 300_000;
-    
+
     private readonly Dictionary<(ulong Customers, float Duration), Pooled> routes = [];
     private readonly Stack<Pooled> chosen = new();
 

@@ -108,7 +108,8 @@ internal sealed class RuinAndRecreate(SearchSpace space, LinkedPlan plan, Rng ra
         if (band.Fee > 0 && plan.Used > 0 && random.Fraction() < RuinsAnEnd)
         {
             (int one, int other) = (plan.UsedRoutes[random.Below(plan.Used)], plan.UsedRoutes[random.Below(plan.Used)]);
-            int last = nodes[space.Count + (band.Penalty(plan.Routes[one].Duration) > band.Penalty(plan.Routes[other].Duration) ? one : other)].Previous;
+            int last = nodes[space.Count
+                + (band.Penalty(plan.Routes[one].Duration) > band.Penalty(plan.Routes[other].Duration) ? one : other)].Previous;
             if (random.Coin()) centre = last;
             else RemoveString(last, longest);
         }
@@ -156,7 +157,12 @@ internal sealed class RuinAndRecreate(SearchSpace space, LinkedPlan plan, Rng ra
             (Model.Needs needs, double way) = (space.Needs[order[index]], space.From(order[index], space.Count).Distance);
             keys[index] = rule switch
             {
-                < 6 => -needs.Demand, < 8 => -way, 8 => way, < 12 => needs.Closes - needs.Opens, 12 => needs.Opens, _ => -needs.Closes,
+                < 6 => -needs.Demand,
+                < 8 => -way,
+                8 => way,
+                < 12 => needs.Closes - needs.Opens,
+                12 => needs.Opens,
+                _ => -needs.Closes,
             };
         }
         keys.AsSpan(0, order.Length).Sort(order);

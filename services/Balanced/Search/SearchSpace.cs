@@ -106,7 +106,8 @@ internal sealed class SearchSpace
     {
         (Needs one, Needs other, Leg leg) = (Needs[first], Needs[second], From(first, second));
         if (one.Opens + one.Service + leg.Time > other.Closes || leg.Distance >= NoRoad) return double.PositiveInfinity;
-        return leg.Distance + (WaitWeight * Math.Max(0, other.Opens - one.Closes - one.Service - leg.Time) * (leg.Time > 0 ? leg.Distance / leg.Time : 0));
+        return leg.Distance
+            + (WaitWeight * Math.Max(0, other.Opens - one.Closes - one.Service - leg.Time) * (leg.Time > 0 ? leg.Distance / leg.Time : 0));
     }
 
     private void Tabulate(Crew crew, Budget budget)
@@ -127,7 +128,8 @@ internal sealed class SearchSpace
     private Leg Measure(int from, int to)
     {
         if (from == to) return default;
-        double distance = distances.Between(from, to), time = (timed == distances ? distance : timed.Between(from, to)) / Problem.Roads.Speed;
+        double distance = distances.Between(from, to), time =
+            (timed == distances ? distance : timed.Between(from, to)) / Problem.Roads.Speed;
         return double.IsFinite(distance + time) ? new Leg(distance, time) : new Leg(NoRoad, 0);
     }
 }

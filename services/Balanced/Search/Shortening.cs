@@ -71,7 +71,8 @@ internal sealed class Shortening(SearchSpace space, Workshop workshop)
         while (Progress() < 1 && !budget.IsOver)
         {
             Admit(
-                workshop.Run(() => new Anneal(Child(), (long)(ChildWork * space.Count), Warm * leg * (0.5 + random.Fraction()), Cold * leg)));
+                workshop.Run(() =>
+                    new Anneal(Child(), (long)(ChildWork * space.Count), Warm * leg * (0.5 + random.Fraction()), Cold * leg)));
         }
     }
 

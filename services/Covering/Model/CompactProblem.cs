@@ -19,7 +19,8 @@ internal sealed class CompactProblem
     {
         (Problem, Reach, Distances timed) = (problem, reach, problem.Roads.Timed);
         bool Matters(int facility) => problem.Vehicles.Length > 0 && (reach?.Includes(facility) ?? true)
-            && (keepsIdleFacilities || !timed.HasNoShortCuts || problem.Covers[facility].Any(customer => problem.Customers[customer].Weight > 0));
+            && (keepsIdleFacilities || !timed.HasNoShortCuts
+                || problem.Covers[facility].Any(customer => problem.Customers[customer].Weight > 0));
         int[] kept = [.. Enumerable.Range(0, problem.FacilityCount).Where(Matters)];
         Facilities = kept.Length > 0 && timed is ComputedDistances computed
             ? Array.ConvertAll(HilbertCurve.Order(Array.ConvertAll(kept, facility => computed.Points[facility])), index => kept[index])

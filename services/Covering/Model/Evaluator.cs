@@ -80,7 +80,8 @@ internal static class Evaluator
             foreach ((int from, int to) in route.Facilities.Prepend(problem.Depot).Zip(route.Facilities.Append(problem.EndDepot)))
             {
                 if (double.IsFinite(problem.Roads.Duration(from, to))) continue;
-                string message = $"A route goes from {Words.Quote(problem.Id(from))} to {Words.Quote(problem.Id(to))}, where there is no road.";
+                string message =
+                    $"A route goes from {Words.Quote(problem.Id(from))} to {Words.Quote(problem.Id(to))}, where there is no road.";
                 violations.Add(Broken.Rule(Rule.NoRoad, 1, message, [problem.Id(from), problem.Id(to)]));
             }
         }

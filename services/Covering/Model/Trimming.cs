@@ -37,7 +37,8 @@ internal static class Trimming
         return new Plan(Array.ConvertAll(plan.Routes, route =>
         {
             List<int> kept = [.. route.Facilities];
-            while (Evaluator.Duration(problem, [.. kept]) is var duration && (duration > problem.Limit(route.Vehicle) || double.IsInfinity(duration)))
+            while (Evaluator.Duration(problem, [.. kept]) is var duration
+                && (duration > problem.Limit(route.Vehicle) || double.IsInfinity(duration)))
             {
                 // Many at a time while a route is far too long, or a long one would take quadratic time.
                 int drops = double.IsFinite(duration)
@@ -66,7 +67,8 @@ internal static class Trimming
     private static bool IsIdle(CheckedProblem problem, List<int> route, int[] counts)
     {
         route.ForEach(facility => Tally(problem, facility, counts, -1));
-        if (route.TrueForAll(facility => Array.TrueForAll(problem.Covers[facility], it => counts[it] > 0 || problem.Customers[it].Weight == 0)))
+        if (route.TrueForAll(facility =>
+            Array.TrueForAll(problem.Covers[facility], it => counts[it] > 0 || problem.Customers[it].Weight == 0)))
         {
             return true;
         }

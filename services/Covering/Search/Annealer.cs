@@ -53,7 +53,8 @@ internal sealed class Annealer
         plan.Load(anneal.Start);
         pricing.Reset(gauge.PerTime);
         bestWeight = -1;
-        for (long done = 0, nextSweep = 0; done < steps && !budget.IsInterrupted && !(anneal.EndsWhenFull && bestWeight == space.TotalWeight);)
+        for (long done = 0, nextSweep = 0; done < steps && !budget.IsInterrupted
+            && !(anneal.EndsWhenFull && bestWeight == space.TotalWeight);)
         {
             double progress = (double)done / steps, dive = Math.Pow(Dive, Math.Max(0, progress - Closing) / (1 - Closing));
             double temperature = gauge.PerVisit * heat * Math.Pow(Cold / heat, progress) * dive;

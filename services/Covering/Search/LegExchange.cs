@@ -39,7 +39,8 @@ internal sealed class LegExchange(SearchSpace space, LinkedPlan plan, Pricing pr
     {
         int route = plan.Nodes[row[here]].Route, first = starts[route], end = starts[route + 1], left = PartnersTried;
         // With two depots or one-way roads, even a whole route is different backwards.
-        if ((here == first || here == end - 1 || random.Below(8) == 0) && (Turn(route, first, here + 1) ?? Turn(route, here, end)) is double turned)
+        if ((here == first || here == end - 1 || random.Below(8) == 0)
+            && (Turn(route, first, here + 1) ?? Turn(route, here, end)) is double turned)
         {
             return turned;
         }

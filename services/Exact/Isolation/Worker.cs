@@ -41,7 +41,8 @@ internal static class Worker
                 else
                 {
                     solves.Add(
-                        (round, budget = new Budget(round.Options.TimeLimit.ToTimeSpan(), round.Options.HasIterationLimit ? round.Options.IterationLimit : null)));
+                        (round, budget = new Budget(round.Options.TimeLimit.ToTimeSpan(), round.Options.HasIterationLimit
+                            ? round.Options.IterationLimit : null)));
                 }
             }
         }

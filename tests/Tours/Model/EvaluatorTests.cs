@@ -14,7 +14,8 @@ public sealed class EvaluatorTests
         Assert.Equal((true, PlanStatus.Feasible, 22), (verdict.Feasible, verdict.Summary.Status, verdict.Summary.Objective));
         Assert.Equal(
             (12, 10, 22, 12),
-            (verdict.Solution.Tours[0].Distance, verdict.Solution.Tours[1].Distance, verdict.Solution.TotalDistance, verdict.Solution.LongestTour));
+            (verdict.Solution.Tours[0].Distance, verdict.Solution.Tours[1].Distance, verdict.Solution.TotalDistance,
+                verdict.Solution.LongestTour));
     }
 
     [Fact]

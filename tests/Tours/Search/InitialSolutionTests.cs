@@ -49,6 +49,7 @@ public sealed class InitialSolutionTests
         request.InitialSolution = Problems.PlanOf([.. Enumerable.Range(0, random.Below(8)).Select(_ => Jumble())]);
         ToursSolveResponse answer = request.Solve();
         Assert.True(
-            answer.Solution is not null || answer.Summary.Reasons.All(reason => reason.Rule is "no-road" or "unreachable" or "no-way-home"));
+            answer.Solution is not null
+                || answer.Summary.Reasons.All(reason => reason.Rule is "no-road" or "unreachable" or "no-way-home"));
     });
 }

@@ -6,7 +6,8 @@ namespace Rumbo.Tours.Exact.Cuts;
 internal sealed record Cut(int[][] Sets, int Crossings)
 {
     public static Cut Around(IEnumerable<int[]> sets, int crossings, int places) =>
-        new([.. sets.Select(set => (2 * set.Length > places ? Enumerable.Range(0, places).Except(set) : set.Order()).ToArray())], crossings);
+        new([.. sets.Select(set => (2 * set.Length > places ? Enumerable.Range(0, places).Except(set) : set.Order()).ToArray())],
+            crossings);
 
     /// <summary>How many of the borders a link crosses.</summary>
     public int Crossed(Link link)
