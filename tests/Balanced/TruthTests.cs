@@ -57,6 +57,20 @@ public sealed class TruthTests
         });
 
     [Fact]
+    public void The_flow_model_keeps_a_plan_that_a_tiny_demand_fills_exactly()
+    {
+        BalancedProblem problem = Deliveries.On(Problems.Plane(1, (0, 0), (0.01, 0), (0.02, 0.02), (0.01, 0.02), (0.01, 0), (0, 0)));
+        foreach ((BalancedCustomer it, double demand) in problem.Customers.Zip([18e6, 1, 9e6 - 1, 1, 27e6])) it.Demand = demand;
+        (problem.Capacity, problem.MinVehicles, problem.Customers[2].ServiceTime) = (27e6, 4, 0.01);
+        problem.Travel = new Travel { Speed = 1 };
+        (problem.Customers[1].Window, problem.Customers[3].Window) = (new Window { End = 0.04 }, new Window { Start = 0.06 });
+        var context = new SolveContext(Direct.Ample(), 1, 1);
+        var incumbent = new Incumbent(problem.Checked(), 100, context.Best);
+        new Proof(problem.Checked(), incumbent, Direct.Exact, provesFront: false, sharesPlans: true) { ListsRoutes = false }.Run(context);
+        Assert.Equal(problem.AllPoints().Min().Distance, context.Best.Standing.Bound!.Value, 1e-6);
+    }
+
+    [Fact]
     public void The_exported_model_has_the_shortest_distance_of_brute_force() => Deliveries.Awkward(1, 4).Holds(100, (problem, _) =>
     {
         if (!FlowProof.IsReliable(problem.Checked())) return;

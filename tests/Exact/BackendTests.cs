@@ -117,6 +117,19 @@ public sealed class BackendTests
     }
 
     [Fact]
+    public void A_model_that_the_presolve_of_highs_calls_infeasible_is_solved()
+    {
+        var model = new MipProblem
+        {
+            Rows = { Models.AtMost(-810012, -6, 815, -9, -810003), Models.AtMost(-469992, 2720002, -6, -470000, 8) },
+        };
+        model.Rows[0].Lower = -810012;
+        model.Variables.Add(((double[])[-6, 480001, -4, 476]).Select(cost => new MipVariable { Integer = true, Upper = 1, Cost = cost }));
+        model.Variables[3].Upper = 2;
+        Assert.Equal(472, model.Solve(Backend.Highs).Summary.Objective);
+    }
+
+    [Fact]
     public void A_model_on_which_cp_sat_aborts_its_process_is_still_solved()
     {
         var model = new MipProblem

@@ -16,10 +16,15 @@ internal sealed class FlowModel
     /// <summary>The model grows with the square of this.</summary>
     public const int MostCustomers = 150;
 
-    // Times are sent in hundredths of the horizon, and loads of the capacity. A figure under the grain would be dropped by a back end.
-    private const double Hundredths = 100;
+    // The horizon and the capacity are sent as 99, and all stays under 100. A figure under the grain would be dropped by a back end.
+    private const double Hundredths = 100, Full = 99;
     private const double Grain = 2 * Mip.SmallestFigure;
 
+    // Exact fits and tiny demands would lie at a back end's tolerance. So for our own solves, demands are rounded down to this step
+    // and every limit is half a step wider. That only adds plans, which the evaluator then refuses.
+    private const double Step = 2e-3;
+
+    private readonly double margin;
     private readonly CheckedProblem problem;
     private readonly MipBuilder builder;
     private readonly Dictionary<(int From, int To), (int Go, int Clock, int Load)> legs = [];
@@ -32,11 +37,11 @@ internal sealed class FlowModel
 
     public FlowModel(CheckedProblem problem, bool named = false)
     {
-        (this.problem, builder) = (problem, new MipBuilder(named));
+        (this.problem, builder, margin) = (problem, new MipBuilder(named), named ? 0 : Step / 2);
         horizon = Math.Min(
             Closes(problem.Depot),
             Places.Max(Opens) + Places.Sum(from => Places.Select(to => Time(from, to)).Where(double.IsFinite).DefaultIfEmpty().Max()));
-        (timeUnit, loadUnit) = (Math.Max(horizon, Roads.Tolerance) / Hundredths, (problem.Capacity + Roads.Tolerance) / Hundredths);
+        (timeUnit, loadUnit) = (Math.Max(horizon, Roads.Tolerance) / Full, (problem.Capacity + Roads.Tolerance) / Full);
         (longest, shortest) = (builder.Real("longest", 0, Hundredths), builder.Real("shortest", 0, IsRange ? Hundredths : 0));
         imbalance = builder.AtLeast("imbalance", 0).Plus(longest).Plus(shortest, -1);
         (leave, enter) = (Rows("leave", Degree), Rows("enter", Degree));
@@ -45,7 +50,7 @@ internal sealed class FlowModel
         carry = Rows(
             "carry",
             (name, place) =>
-                place == problem.Depot || !HasLoads ? new MipRow() : builder.Exactly(name, problem.Needs[place].Demand / loadUnit));
+                place == problem.Depot || !HasLoads ? new MipRow() : builder.Exactly(name, Demand(place)));
         waits =
         [
             .. Places.Select(place => IsRange && place != problem.Depot && Opens(place) > 0 ? builder.Binary($"waits_{Name(place)}") : -1),
@@ -142,6 +147,9 @@ internal sealed class FlowModel
 
     private double In(double time) => time / timeUnit < Grain ? 0 : time / timeUnit;
 
+    private double Demand(int place) =>
+        margin > 0 ? Step * Math.Floor(problem.Needs[place].Demand / loadUnit / Step) : problem.Needs[place].Demand / loadUnit;
+
     private int Name(int place) => (place + 1) % (problem.Count + 1);
 
     private MipRow[] Rows(string name, Func<string, int, MipRow> row) => [.. Places.Select(place => row($"{name}_{Name(place)}", place))];
@@ -164,14 +172,14 @@ internal sealed class FlowModel
         if (from != problem.Depot)
         {
             clock = builder.Real($"clock_{name}", 0, Hundredths);
-            builder.AtMost($"latest_{name}", 0).Plus(clock).Plus(go, -In(Latest(from, to)));
+            builder.AtMost($"latest_{name}", 0).Plus(clock).Plus(go, -In(Latest(from, to)) - margin);
             if (Opens(from) > 0) builder.AtLeast($"earliest_{name}", 0).Plus(clock).Plus(go, -In(Opens(from)));
             foreach (MipRow row in (MipRow[])[after[from], notLater[from], atOpening]) row.Plus(clock);
             foreach (MipRow row in (MipRow[])[after[to], notLater[to]]) row.Plus(clock, -1);
             if (HasLoads)
             {
                 load = builder.Real($"load_{name}", 0, Hundredths);
-                builder.AtMost($"room_{name}", 0).Plus(load).Plus(go, -Math.Max(1e-3, Hundredths - (problem.Needs[to].Demand / loadUnit)));
+                builder.AtMost($"room_{name}", 0).Plus(load).Plus(go, -Math.Max(1e-3, Full + margin - Demand(to)));
                 carry[from].Plus(load);
                 carry[to].Plus(load, -1);
             }
@@ -208,10 +216,10 @@ internal sealed class FlowModel
                 Set(
                     (leg.Go, 1),
                     (leg.Clock, clock / timeUnit),
-                    (leg.Load, load / loadUnit),
+                    (leg.Load, load),
                     (turns[to], turn++),
                     (waits[to], clock + Time(from, to) < Opens(to) ? 1 : 0));
-                (clock, load) = (Math.Max(clock + Time(from, to), Opens(to)), load + problem.Needs[to].Demand);
+                (clock, load) = (Math.Max(clock + Time(from, to), Opens(to)), load + (HasLoads ? Demand(to) : 0));
             }
             Set((longest, Math.Max(values[longest], clock / timeUnit)), (shortest, Math.Min(values[shortest], clock / timeUnit)));
         }

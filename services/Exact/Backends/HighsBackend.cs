@@ -34,7 +34,8 @@ internal sealed unsafe class HighsBackend(string name) : Backend(name)
         if (!isWarm) Renew();
         if (!(isWarm ? HighsModel.Update(highs, run) : HighsModel.Load(highs, run))) return Ending.Failed;
         holdsLinearProgram = run.IsLinear;
-        Set("presolve", isCareful ? "off" : "choose");
+        // Its presolve has cut the optimum out of ordinary integer models, and nothing here could check their bounds.
+        Set("presolve", isCareful || !run.IsLinear ? "off" : "choose");
         Set("dual_feasibility_tolerance", isCareful ? 1e-10 : 1e-7);
         SetLimits(run);
         if (!run.IsLinear && run.Start is { } start) _ = SetSolution(highs, start, 0, 0, 0);
