@@ -16,7 +16,7 @@ internal sealed unsafe class HighsBackend(string name) : Backend(name)
     public override Ending Solve(BackendRun run)
     {
         Ending ending = Attempt(run, isWarm: holdsLinearProgram && run.IsLinear, isCareful: false);
-        // Its failures mostly come from an old basis, a fault in its presolve, or a reduced cost within its tolerance.
+        // Its failures mostly come from an old basis, a fault in its presolve, or a figure that is within its tolerance and not ours.
         bool hasFailed = ending == Ending.Failed || (ending == Ending.Stopped && !run.Context.IsMetBy(run.Context.Best.Standing));
         return hasFailed && !run.MustStop ? Attempt(run, isWarm: false, isCareful: true) : ending;
     }
@@ -37,6 +37,8 @@ internal sealed unsafe class HighsBackend(string name) : Backend(name)
         // Its presolve has cut the optimum out of ordinary integer models, and nothing here could check their bounds.
         Set("presolve", isCareful || !run.IsLinear ? "off" : "choose");
         Set("dual_feasibility_tolerance", isCareful ? 1e-10 : 1e-7);
+        // Tighter than our own check, which its integers must still pass once they are rounded.
+        Set("mip_feasibility_tolerance", isCareful ? 1e-9 : 1e-7);
         SetLimits(run);
         if (!run.IsLinear && run.Start is { } start) _ = SetSolution(highs, start, 0, 0, 0);
 
@@ -82,8 +84,6 @@ internal sealed unsafe class HighsBackend(string name) : Backend(name)
         highs = HighsApi.Create();
         Set("output_flag", "false");
         Set("threads", 1);
-        // Tighter than our own check, which its integers must still pass once they are rounded.
-        Set("mip_feasibility_tolerance", 1e-7);
         Set("mip_abs_gap", 5e-7);
     }
 
