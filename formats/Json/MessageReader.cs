@@ -16,7 +16,7 @@ internal sealed class MessageReader(string root, Limits limits)
 {
     private readonly Faults faults = new();
     private readonly LimitTally tally = new(limits);
-    private readonly List<(string Field, int Position)> path = [];
+    private readonly List<(string Field, int Position, string? Key)> path = [];
 
     /// <param name="utf8">The whole text, without a mark.</param>
     /// <param name="type">What it should hold.</param>
@@ -52,7 +52,7 @@ internal sealed class MessageReader(string root, Limits limits)
         while (json.Read() && json.TokenType == JsonTokenType.PropertyName)
         {
             FieldDescriptor? field = Find(ref json, type);
-            path.Add((field?.JsonName ?? Words.Brief(TextBytes.Decode(json.ValueSpan)), -1));
+            path.Add((field?.JsonName ?? Words.Brief(TextBytes.Decode(json.ValueSpan)), -1, null));
             json.Read();
             if (field is null) Skip(ref json, faults.IsFull ? "" : $"is not a field; those here are {FieldNames(type)}");
             else if ((seen & (UInt128.One << field.Index)) != 0) Skip(ref json, "is given twice");
@@ -64,7 +64,14 @@ internal sealed class MessageReader(string root, Limits limits)
 
     private void ReadField(ref Utf8JsonReader json, IMessage message, FieldDescriptor field)
     {
-        if (field.IsRepeated)
+        if (field.IsMap)
+        {
+            if (Expect(ref json, JsonTokenType.StartObject, "an object in braces"))
+            {
+                ReadMap(ref json, (IDictionary)field.Accessor.GetValue(message), field);
+            }
+        }
+        else if (field.IsRepeated)
         {
             if (Expect(ref json, JsonTokenType.StartArray, "a list in square brackets"))
             {
@@ -91,12 +98,29 @@ internal sealed class MessageReader(string root, Limits limits)
                 reals.Add(real);
                 continue;
             }
-            path[^1] = (field.JsonName, count);
+            path[^1] = (field.JsonName, count, null);
             if (ReadValue(ref json, field) is { } value) list.Add(value);
         }
         if (tally.AddEntries(field, count) is not { } fault) return;
-        path[^1] = (field.JsonName, -1);
+        path[^1] = (field.JsonName, -1, null);
         throw Faults.Of(Path(), fault);
+    }
+
+    // Every map of the contract has text for its keys.
+    private void ReadMap(ref Utf8JsonReader json, IDictionary map, FieldDescriptor field)
+    {
+        FieldDescriptor values = field.MessageType.Fields[2];
+        while (json.Read() && json.TokenType == JsonTokenType.PropertyName)
+        {
+            path[^1] = (field.JsonName, -1, null);
+            if (tally.AddEntries(field, 1) is { } fault) throw Faults.Of(Path(), fault);
+            string? key = JsonScalars.Text(ref json);
+            path[^1] = (field.JsonName, -1, key);
+            json.Read();
+            if (key is null) Skip(ref json, "has a name that is not valid Unicode; save the text as UTF-8");
+            else if (map.Contains(key)) Skip(ref json, "is given twice");
+            else if (ReadValue(ref json, values) is { } value) map.Add(key, value);
+        }
     }
 
     private object? ReadValue(ref Utf8JsonReader json, FieldDescriptor field)
@@ -146,7 +170,8 @@ internal sealed class MessageReader(string root, Limits limits)
     private string Path() =>
         string.Join(
             '.',
-            path.Select(step => step.Position < 0 ? step.Field : $"{step.Field}[{step.Position}]")
+            path.Select(step => step.Key is { } key ? Words.Keyed(step.Field, key)
+                    : step.Position < 0 ? step.Field : $"{step.Field}[{step.Position}]")
                 .Prepend(root).Where(part => part.Length > 0));
 
     private static string Syntax(JsonException error, ReadOnlySpan<byte> rest)

@@ -18,9 +18,11 @@ internal sealed class Family
 
     public static Family Balanced { get; } = new("balanced", BalancedService.Descriptor, defaultPort: 5130);
 
+    public static Family Distribution { get; } = new("distribution", DistributionService.Descriptor, defaultPort: 5140);
+
     public static Family Mip { get; } = new("mip", ExactService.Descriptor, defaultPort: 5100);
 
-    public static IReadOnlyList<Family> All { get; } = [Tours, Covering, Balanced, Mip];
+    public static IReadOnlyList<Family> All { get; } = [Tours, Covering, Balanced, Distribution, Mip];
 
     public string Word { get; }
 

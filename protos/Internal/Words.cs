@@ -36,6 +36,9 @@ internal static class Words
         return inert.ToString();
     }
 
+    /// <summary>The path of one entry of a map, such as <c>demand["lager"]</c>.</summary>
+    public static string Keyed(string field, string key) => $"{field}[{Quote(key)}]";
+
     /// <summary>"1 stop", "2 stops".</summary>
     public static string Count(long count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
 

@@ -38,9 +38,12 @@ internal static class CommandBenchmarks
 
     public static Task LargeBalancedAsync(string rumbo) => AtTwoLimitsAsync(rumbo, "balanced", Generated.Balanced(5000), "5,000 customers");
 
-    private static async Task AtTwoLimitsAsync(string rumbo, string family, IMessage problem, string name)
+    public static Task LargeDistributionAsync(string rumbo) => AtTwoLimitsAsync(
+        rumbo, "distribution", Generated.Distribution(12, 2000, 3, 4000), "12 plants, 2,000 centres, 3 products, 4,000 vehicles", "0.5");
+
+    private static async Task AtTwoLimitsAsync(string rumbo, string family, IMessage problem, string name, string shortLimit = "0.1")
     {
-        foreach (string seconds in (string[])["0.1", "7"])
+        foreach (string seconds in (string[])[shortLimit, "7"])
         {
             (Summary summary, TimeSpan wall, long peak) = await SolveAsync(rumbo, family, problem, "--time-limit", seconds);
             Console.WriteLine($"  {name}, limit {seconds} s: {Line(summary, wall, peak)}");

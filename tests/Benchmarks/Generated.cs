@@ -74,6 +74,40 @@ internal static class Generated
         };
     }
 
+    /// <summary>
+    /// Five days, a lane from every plant to every centre, a tenth more stock than demand, and a sixth of the trucks owned.
+    /// </summary>
+    public static DistributionProblem Distribution(int plants, int centres, int products, int vehicles)
+    {
+        var random = new Random(1);
+        var problem = new DistributionProblem { Periods = 5, PeriodLength = 24, MaxTripsPerPeriod = 3 };
+        problem.Plants.Add(Tours(plants, 1).Stops.Select(stop => new Plant { Id = stop.Id, Location = stop.Location }));
+        problem.Fleets.Add(
+            from owned in (bool[])[true, false]
+            from capacity in (int[])[20, 36]
+            select new Fleet { Id = $"{owned}-{capacity}", Count = vehicles * (owned ? 1 : 5) / 12, Capacity = capacity, Owned = owned });
+        foreach (Stop stop in Tours(centres, 1, seed: 2).Stops)
+        {
+            int opens = random.Next(7, 12);
+            var centre = new Centre { Id = stop.Id, DuePeriod = random.Next(1, 6), Window = new() { Start = opens, End = opens + 6 } };
+            Plant stocked = problem.Plants[random.Next(plants)];
+            foreach (string product in Enumerable.Range(1, products).Select(number => $"{number}"))
+            {
+                centre.Demand[product] = random.Next(1, 180 * vehicles / centres / products);
+                stocked.Inventory[product] = stocked.Inventory.GetValueOrDefault(product) + (centre.Demand[product] * 11 / 10);
+            }
+            problem.Centres.Add(centre);
+            foreach (Plant plant in problem.Plants)
+            {
+                double hours = 0.5 + (5 * double.Hypot(plant.Location.X - stop.Location.X, plant.Location.Y - stop.Location.Y) / Side);
+                Dictionary<string, double> costs =
+                    problem.Fleets.ToDictionary(it => it.Id, it => Math.Round(hours * (20 + it.Capacity) * (it.Owned ? 1 : 1.5)));
+                problem.Lanes.Add(new Lane { Plant = plant.Id, Centre = stop.Id, OutboundTime = Math.Round(hours, 2), Costs = { costs } });
+            }
+        }
+        return problem;
+    }
+
     public static ToursSolveRequest For(this ToursProblem problem, double seconds, int threads = 0, int seed = 1) =>
         new() { Problem = problem, Options = Limits(seconds, threads, seed) };
 

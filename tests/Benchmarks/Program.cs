@@ -6,6 +6,7 @@ Dictionary<string, Func<string, Task>> benchmarks = new()
     ["large"] = CommandBenchmarks.LargeAsync,
     ["large-covering"] = CommandBenchmarks.LargeCoveringAsync,
     ["large-balanced"] = CommandBenchmarks.LargeBalancedAsync,
+    ["large-distribution"] = CommandBenchmarks.LargeDistributionAsync,
     ["fronts"] = FrontBenchmarks.CompareAsync,
     ["first-plan"] = ServerBenchmarks.FirstPlanAsync,
     ["hang-up"] = ServerBenchmarks.HangUpAsync,

@@ -35,6 +35,7 @@ public sealed partial class DocumentedCommandTests
     [InlineData("tours", "tours")]
     [InlineData("covering", "covering")]
     [InlineData("balanced", "balanced")]
+    [InlineData("distribution", "distribution")]
     [InlineData("mip", "exact")]
     public async Task A_familys_page_shows_the_real_solution_of_its_problem(string family, string name)
     {

@@ -42,12 +42,9 @@ internal static class ProblemCheck
 
     private static Needs NeedsOf(PlaceField field, double demand, double service, Window? window, Faults faults)
     {
-        (double opens, double closes) = (window?.Start ?? 0, window is { HasEnd: true } ? window.End : double.PositiveInfinity);
         field.CheckAmount(faults, "demand", demand);
         field.CheckAmount(faults, "serviceTime", service);
-        field.CheckAmount(faults, "window.start", opens);
-        if (closes < opens) field.Fault(faults, "window.end", $"{closes} is before the window's start, {opens}");
-        else field.CheckAmount(faults, "window.end", closes, mayBeEndless: true);
+        (double opens, double closes) = field.CheckWindow(faults, window);
         return new Needs(demand, service, opens, closes);
     }
 

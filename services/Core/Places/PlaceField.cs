@@ -21,6 +21,16 @@ internal readonly record struct PlaceField(string List, int? Position, string Id
         Fault(faults, field, $"must be a number from 0 to {TravelCheck.LargestFigure}, not {value}");
     }
 
+    /// <summary>A window's two ends, with their defaults.</summary>
+    public (double Opens, double Closes) CheckWindow(Faults faults, Window? window)
+    {
+        (double opens, double closes) = (window?.Start ?? 0, window is { HasEnd: true } ? window.End : double.PositiveInfinity);
+        CheckAmount(faults, "window.start", opens);
+        if (closes < opens) Fault(faults, "window.end", $"{closes} is before the window's start, {opens}");
+        else CheckAmount(faults, "window.end", closes, mayBeEndless: true);
+        return (opens, closes);
+    }
+
     /// <summary>A place that stands alone, such as a depot; or none, with a fault, if the caller left it out.</summary>
     public static PlaceField[] Required(string path, Place? place, Faults faults)
     {

@@ -15,9 +15,7 @@ internal static class TravelCheck
     {
         int faultsBefore = faults.Count;
         int rows = travel.Distances.Count > 0 ? travel.Distances.Count : travel.Durations.Count;
-        // The kind that most places have is the problem's, so that a refusal names the odd ones.
-        int located = places.Count(place => place.Location is not null);
-        bool onSphere = 2 * places.Count(place => place.Location is { HasLatitude: true }) > located;
+        bool onSphere = IsOnSphere(places);
         for (int index = 0; index < places.Length; index++)
         {
             // A depot that is also the end depot comes twice.
@@ -76,6 +74,21 @@ internal static class TravelCheck
             places,
             place => new Point(squeeze * Math.IEEERemainder(place.Location!.Longitude - centre.Longitude, 360), place.Location.Latitude));
     }
+
+    /// <summary>For a family without <c>travel</c>, whose places may have coordinates.</summary>
+    public static void CheckForDrawing(PlaceField[] places, Faults faults)
+    {
+        bool onSphere = IsOnSphere(places);
+        foreach (PlaceField place in places)
+        {
+            if (place.Location is { HasIndex: true }) place.Fault(faults, "location.index", "means nothing here; give coordinates");
+            else if (place.Location is not null) CheckLocation(place, 0, onSphere, faults);
+        }
+    }
+
+    // The kind that most places have is the problem's, so that a refusal names the odd ones.
+    private static bool IsOnSphere(PlaceField[] places) =>
+        2 * places.Count(place => place.Location is { HasLatitude: true }) > places.Count(place => place.Location is not null);
 
     private static (Matrix? Distances, Matrix? Durations) CheckTravel(Travel travel, Faults faults)
     {

@@ -23,6 +23,9 @@ internal sealed class Budget(TimeSpan timeLimit, long? iterationLimit = null)
 
     public bool CountsIterations => iterationLimit is not null;
 
+    /// <summary>Above 0.</summary>
+    public TimeSpan TimeLimit => timeLimit;
+
     public TimeSpan TimeLeft => timeLimit - Elapsed;
 
     public TimeSpan Elapsed => Stopwatch.GetElapsedTime(start);

@@ -1,0 +1,34 @@
+using Rumbo.Core.Running;
+using Rumbo.Distribution.Model;
+using Rumbo.Distribution.Search;
+using Rumbo.Hosting.Proving;
+
+namespace Rumbo.Distribution.Exact;
+
+/// <summary>
+/// Gives the search a draft from the linear relaxation, which knows what no local move can see: where each owned vehicle belongs,
+/// and what each plant's stock is worth.
+/// </summary>
+internal sealed class Guide(Network network, Incumbent incumbent, ExactClient exact)
+{
+    // Entries of the model for each second that it has. A larger one would not be solved in time.
+    private const double SizePerSecond = 40_000;
+
+    private const double RootShare = 0.7;
+    private const double CloseEnough = 2e-4;
+
+    public bool Suits(TimeSpan time) => CountModel.Size(network) <= Math.Min(CountModel.LargestSize, SizePerSecond * time.TotalSeconds);
+
+    /// <summary>Null if no relaxation was solved in time.</summary>
+    /// <exception cref="ExactFailure">The exact service is down.</exception>
+    public Draft? Run(SolveContext context)
+    {
+        using ExactSession session = exact.Open(context with { Threads = 1 });
+        if (!session.IsReached()) return null;
+        var money = new Money(network, incumbent.Cost);
+        var master = new Master(network, money, session, incumbent.Best!.Plan);
+        if (!master.Solve(CloseEnough, context.Budget.Part(RootShare), bound => context.Best.Prove(money.Bound(bound)))) return null;
+        new Dive(master, context.Budget).Run();
+        return Drafts.Of(network, master, money);
+    }
+}

@@ -1,0 +1,127 @@
+using Google.Protobuf.WellKnownTypes;
+using Rumbo.Core.Running;
+using Rumbo.Distribution.Model;
+using Rumbo.Distribution.Search;
+using Rumbo.Hosting.Proving;
+
+namespace Rumbo.Distribution.Exact;
+
+/// <summary>
+/// Raises the bound in three steps: the linear <see cref="Master"/>; the integer <see cref="Relaxation"/>; and, if there is
+/// still time and a gap, the whole <see cref="FlowModel"/>.
+/// </summary>
+/// <param name="network">Of the problem.</param>
+/// <param name="incumbent">The search's best.</param>
+/// <param name="exact">Solves the models.</param>
+/// <param name="sharesPlans">False where the answer must be a published method's own plan.</param>
+internal sealed class Proof(Network network, Incumbent incumbent, ExactClient exact, bool sharesPlans)
+{
+    // Shares of the time that is left.
+    private const double RootShare = 0.4;
+    private const double DiveShare = 0.1;
+    private const double RepairShare = 0.05;
+
+    private const int StepsPerTrip = 400;
+    private const int MostDuals = 12;
+
+    // A flow model with no more arcs than this is worth half of the time.
+    private const int FewArcs = 3000;
+
+    private Money money = null!;
+
+    public Verdict Run(SolveContext context)
+    {
+        Budget budget = context.Budget;
+        using ExactSession session = exact.Open(context);
+        bool isReached = session.IsReached();
+        context.Best.Prove(QuickBound.Of(network));
+        if (!isReached) return Verdict.Unproven([]);
+        if (CountModel.Size(network) > CountModel.LargestSize)
+        {
+            context.Warnings.Enqueue("The problem is too large for the exact model, so the bound takes each centre by itself.");
+            return Verdict.Unproven([]);
+        }
+        do
+        {
+            money = new Money(network, incumbent.Cost);
+            if (Attempt(session, context) && !incumbent.HasPlan) return Verdict.Infeasible([Obstacles.NoWay(), .. incumbent.Shortfall()]);
+        }
+        while (!budget.IsInterrupted && !context.Best.Standing.IsOptimal && incumbent.Cost is double cost && !money.Suits(cost));
+        if (sharesPlans && !budget.IsInterrupted && !context.Best.Standing.IsOptimal)
+        {
+            context.Warnings.Enqueue(FlowModel.Of(network, new MipBuilder(), money.Of, FlowModel.MostArcs) is null
+                ? "The days have too many arcs for the whole exact model, so the bound is that of a relaxation."
+                : "The proof ended short of the optimum, probably because the figures differ too much or too little in size.");
+        }
+        return Verdict.Unproven([]);
+    }
+
+    // This and the two steps below are true if they prove that there is no plan.
+    private bool Attempt(ExactSession session, SolveContext context)
+    {
+        Budget budget = context.Budget;
+        var master = new Master(network, money, session, incumbent.Best?.Plan ?? new Plan([]));
+        List<double[]> duals = [];
+        if (master.Solve(0, budget.Part(RootShare), bound => context.Best.Prove(money.Bound(bound))))
+        {
+            var dive = new Dive(master, budget.Part(DiveShare));
+            duals.Add(master.Duals);
+            dive.Run();
+            duals.AddRange(dive.Trail.Take(MostDuals));
+            Repair(Drafts.Of(network, master, money), context);
+        }
+        return (master.IsInfeasible && duals.Count == 0)
+            || (!budget.IsInterrupted && Relax(master, duals, session, context))
+            || (!budget.IsInterrupted && Branch(master, session, context));
+    }
+
+    private bool Relax(Master master, List<double[]> duals, ExactSession session, SolveContext context)
+    {
+        var relaxation = new Relaxation(network, money, master.Cuts);
+        foreach (Post post in relaxation.Counts.Posts.TakeWhile(_ => !context.Budget.IsInterrupted))
+        {
+            relaxation.AddDays(post, master, duals);
+        }
+        bool isSmall = FlowModel.Of(network, new MipBuilder(), money.Of, FewArcs) is not null;
+        var round = new MipRound
+        {
+            Problem = relaxation.Model,
+            Options = new Options { TimeLimit = context.Budget.Part(isSmall ? 0.5 : 1).TimeLimit.ToDuration() },
+            InitialSolution = incumbent.HasPlan ? relaxation.StartFrom(incumbent.Best!.Plan) : null,
+        };
+        MipSolveResponse? answer = Solve(session, round, context, _ => { });
+        if (answer?.Solution is { } solution) Repair(Drafts.Of(network, relaxation.Counts, [.. solution.Values]), context);
+        return answer?.Summary.Status == PlanStatus.Infeasible;
+    }
+
+    private bool Branch(Master master, ExactSession session, SolveContext context)
+    {
+        if (FlowModel.Of(network, new MipBuilder(), money.Of, FlowModel.MostArcs) is not { } flows) return false;
+        MipProblem model = flows.Counts.Builder.Model;
+        model.Rows.Add(master.Cuts.Select(flows.Sizes.InSums));
+        MipSolveResponse? answer = Solve(session, new MipRound { Problem = model }, context, solution =>
+        {
+            if (sharesPlans) incumbent.Offer(flows.PlanOf(solution.Values));
+        });
+        return answer?.Summary.Status == PlanStatus.Infeasible;
+    }
+
+    private MipSolveResponse? Solve(ExactSession session, MipRound round, SolveContext context, Action<MipSolution> take)
+    {
+        MipSolveResponse? answer = session.Solve(round, progress =>
+        {
+            if (progress.Solution is { } found) take(found);
+            if (progress.HasBound) context.Best.Prove(money.Bound(progress.Bound));
+        });
+        if (answer?.Solution is { } solution) take(solution);
+        if (answer is { Summary.HasBound: true }) context.Best.Prove(money.Bound(answer.Summary.Bound));
+        return answer;
+    }
+
+    private void Repair(Draft draft, SolveContext context)
+    {
+        if (!sharesPlans || context.Budget.IsInterrupted) return;
+        Budget budget = context.Budget.Part(RepairShare, StepsPerTrip * network.UsualTripCount());
+        incumbent.Offer(new Annealer(network).Run(draft, Heat.Low, (context.Seed, 0), budget));
+    }
+}

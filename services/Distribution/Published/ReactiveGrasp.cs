@@ -1,0 +1,52 @@
+using Rumbo.Core.Running;
+using Rumbo.Distribution.Model;
+using Rumbo.Hosting.Solving;
+
+namespace Rumbo.Distribution.Published;
+
+/// <summary>The parameters of <see cref="ReactiveGrasp"/>, with the thesis's values filled in.</summary>
+internal sealed record GraspSettings(int Rounds, int Block, double[] Alphas, int FailedTries)
+{
+    public static GraspSettings Read(ReactiveGraspParameters given, Intake intake) => new(
+        (int)intake.Within("reactiveGrasp.rounds", given.HasRounds ? given.Rounds : 2000, 1, int.MaxValue),
+        (int)intake.Within("reactiveGrasp.block", given.HasBlock ? given.Block : 200, 1, int.MaxValue),
+        given.Alphas.Count == 0
+            ? [0, 0.2, 0.4, 0.5, 0.6, 0.8, 1]
+            : [.. given.Alphas.Select((alpha, at) => intake.Within($"reactiveGrasp.alphas[{at}]", alpha, 0, 1))],
+        (int)intake.Within("reactiveGrasp.failedTries", given.HasFailedTries ? given.FailedTries : 5, 0, int.MaxValue));
+}
+
+/// <summary>The reactive GRASP of Cantú Funes (2016, algorithm 3), after Prais and Ribeiro (2000).</summary>
+internal sealed class ReactiveGrasp(Network network, GraspSettings settings, Incumbent incumbent)
+{
+    public const string Name = "reactive-grasp";
+
+    public Verdict Run(SolveContext context)
+    {
+        (Budget budget, context.Best.Phase) = (context.Budget, "constructing");
+        Haul[][] cheapestFirst = TripByTrip.Offers(network, haul => haul.Cost);
+        using var workshop = new Workshop(network, haul => haul.Cost / haul.Capacity, incumbent, context);
+        var odds = new AlphaOdds(settings.Alphas.Length);
+        while (workshop.Rounds < settings.Rounds && !budget.IsOver)
+        {
+            int left = Math.Min(settings.Rounds - workshop.Rounds, settings.Block - (workshop.Rounds % settings.Block));
+            foreach ((long missing, double cost, int alpha) in workshop.Run(left, Round))
+            {
+                if (missing == 0) odds.Note(alpha, cost);
+            }
+            if (workshop.Rounds % settings.Block == 0) odds.Renew();
+        }
+        return incumbent.Unproven();
+
+        int Round(TripByTrip builder)
+        {
+            int drawn = odds.Draw(builder.Random);
+            double Widest(int least, int most) => least + (settings.Alphas[drawn] * (most - least));
+            builder.Complete(Widest, budget);
+            builder.Plan.Commit();
+            Improvement.Rebuild(builder, Widest, settings.FailedTries, budget);
+            Improvement.Downsize(builder.Plan, cheapestFirst, budget);
+            return drawn;
+        }
+    }
+}
