@@ -12,6 +12,8 @@ internal sealed class Network
     public const double Slack = 0.9 * Roads.Tolerance;
 
     private readonly int[] stageEnds;
+    private (double, double)? usualTrip;
+    private long? usualTripCount;
 
     public Network(CheckedProblem problem)
     {
@@ -102,6 +104,7 @@ internal sealed class Network
     /// <summary>The scale of the problem: the median over the centres of their trip with the least cost for a unit. Never 0.</summary>
     public (double Cost, double Units) UsualTrip()
     {
+        if (usualTrip is { } known) return known;
         (double Cost, double Units)[] trips =
         [
             .. Wanting.Select(centre => LinksTo[centre].SelectMany(link => link.Hauls)
@@ -109,11 +112,11 @@ internal sealed class Network
                 .MinBy(trip => trip.Cost > 0 ? trip.Cost / trip.Units : double.MaxValue)),
         ];
         double[] costs = [.. trips.Select(trip => trip.Cost).Where(cost => cost > 0).DefaultIfEmpty(1).Order()];
-        return (costs[costs.Length / 2], trips.Select(trip => trip.Units).Order().ElementAt(trips.Length / 2));
+        return usualTrip ??= (costs[costs.Length / 2], trips.Select(trip => trip.Units).Order().ElementAt(trips.Length / 2));
     }
 
     /// <summary>About how many trips a plan has.</summary>
-    public long UsualTripCount() =>
+    public long UsualTripCount() => usualTripCount ??=
         Wanting.Sum(centre => LinksTo[centre].SelectMany(link => link.Hauls).Select(MostTrips).DefaultIfEmpty().Min());
 
     private static (double Earliest, double Latest, double Duration) Departures(CheckedProblem problem, Road lane)

@@ -26,7 +26,7 @@ internal sealed class AutoSearch(Network network, Draft start, Incumbent incumbe
     private const double GuideShare = 0.5;
 
     // The first plan may take this long, however short the time limit.
-    private static readonly TimeSpan Grace = TimeSpan.FromMilliseconds(150);
+    private readonly TimeSpan grace = TimeSpan.FromMilliseconds(Math.Min(1000, 150 + (network.UsualTripCount() / 30)));
 
     private readonly long firstSteps = FirstStepsPerTrip * (20 + network.UsualTripCount());
     private readonly List<Annealer> annealers = [];
@@ -45,7 +45,7 @@ internal sealed class AutoSearch(Network network, Draft start, Incumbent incumbe
         {
             context.Best.Phase = "building";
             annealers.Add(new Annealer(network));
-            Budget first = budget.TimeLeft > Grace ? budget.Part(1, firstSteps / 2) : new Budget(Grace, firstSteps / 2);
+            Budget first = budget.TimeLeft > grace ? budget.Part(1, firstSteps / 2) : new Budget(grace, firstSteps / 2);
             incumbent.Offer(annealers[0].Run(start, Heat.None, (context.Seed, 0), first));
         }
         // How far a guide gets depends on the clock.

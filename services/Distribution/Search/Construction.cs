@@ -6,7 +6,8 @@ namespace Rumbo.Distribution.Search;
 /// <summary>Makes a whole plan of a draft: it keeps what fits, and serves the demand that is left greedily.</summary>
 internal sealed class Construction(Network network, Schedule schedule, Cargo cargo, Rng random)
 {
-    private const int Looks = 24;
+    // The days of each stage that a trip is tried in: one of a draft, and one that is only an offer.
+    private const int Looks = 24, OfferLooks = 3;
 
     // A unit that its plant does not have counts as this many trips' cost, shared over the load.
     private const double Overdraft = 8;
@@ -67,6 +68,7 @@ internal sealed class Construction(Network network, Schedule schedule, Cargo car
             }
         }
         offers.Sort(static (one, other) => (one.Price, one.Haul.Index).CompareTo((other.Price, other.Haul.Index)));
-        return offers.Exists(offer => schedule.TryPlace(offer.Haul, Looks, random));
+        return offers.Exists(offer => schedule.TryPlace(offer.Haul, OfferLooks, random))
+            || offers.Exists(offer => schedule.TryPlace(offer.Haul, Looks, random));
     }
 }
