@@ -15,7 +15,10 @@ internal static class CommandLine
     public static async Task<int> RunAsync(string[] args, Streams streams, CancellationToken interrupt)
     {
         FamilyCommands[] families =
-            [new ToursCommands(), new CoveringCommands(), new BalancedCommands(), new DistributionCommands(), new MipCommands()];
+        [
+            new ToursCommands(), new CoveringCommands(), new BalancedCommands(), new DistributionCommands(), new SitingCommands(),
+            new MipCommands(),
+        ];
         var root = new RootCommand("Solves logistics problems, in this process or at a Rumbo gateway.")
         {
             Verb("solve", "Find a plan.", families.Select(family => new SolveCommand(family, streams))),

@@ -20,9 +20,11 @@ internal sealed class Family
 
     public static Family Distribution { get; } = new("distribution", DistributionService.Descriptor, defaultPort: 5140);
 
+    public static Family Siting { get; } = new("siting", SitingService.Descriptor, defaultPort: 5150);
+
     public static Family Mip { get; } = new("mip", ExactService.Descriptor, defaultPort: 5100);
 
-    public static IReadOnlyList<Family> All { get; } = [Tours, Covering, Balanced, Distribution, Mip];
+    public static IReadOnlyList<Family> All { get; } = [Tours, Covering, Balanced, Distribution, Siting, Mip];
 
     public string Word { get; }
 

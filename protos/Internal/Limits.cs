@@ -4,7 +4,7 @@ using Google.Protobuf.Reflection;
 
 namespace Rumbo.Contracts;
 
-/// <summary>The limits in force: those that the protos state on their fields, and two on a whole request.</summary>
+/// <summary>The limits in force: those that the protos state on their fields, and a few on a whole request.</summary>
 /// <param name="setting">Looks up a name under <c>Rumbo:Limits</c>; null if it is not set.</param>
 internal sealed class Limits(Func<string, string?> setting)
 {
@@ -15,6 +15,9 @@ internal sealed class Limits(Func<string, string?> setting)
     public Cap MessageBytes { get; } = Read(setting, nameof(MessageBytes), 256 << 20);
 
     public Cap TimeLimitSeconds { get; } = Read(setting, nameof(TimeLimitSeconds), 24 * 60 * 60);
+
+    /// <summary>Of a site and a point that it could serve, which no field counts.</summary>
+    public Cap SitingPairs { get; } = Read(setting, nameof(SitingPairs), 5_000_000);
 
     /// <summary>Null if the field has no limit of its own.</summary>
     public Cap? On(FieldDescriptor field) => byField.GetOrAdd(

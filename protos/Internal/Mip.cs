@@ -17,6 +17,10 @@ internal static class Mip
 
     public static bool IsConditional(this MipRow row) => row.OnlyIf.Count + row.Unless.Count > 0;
 
+    /// <summary>The sum of a row's terms.</summary>
+    public static double At(this MipRow row, double[] values) =>
+        row.Variables.Zip(row.Coefficients, (variable, coefficient) => coefficient * values[variable]).Sum();
+
     /// <summary>Adds a term, unless its coefficient is 0.</summary>
     public static MipRow Plus(this MipRow row, int variable, double coefficient = 1)
     {

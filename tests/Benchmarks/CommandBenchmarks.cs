@@ -41,6 +41,12 @@ internal static class CommandBenchmarks
     public static Task LargeDistributionAsync(string rumbo) => AtTwoLimitsAsync(
         rumbo, "distribution", Generated.Distribution(12, 2000, 3, 4000), "12 plants, 2,000 centres, 3 products, 4,000 vehicles", "0.5");
 
+    public static async Task LargeSitingAsync(string rumbo)
+    {
+        await AtTwoLimitsAsync(rumbo, "siting", Generated.Siting(1500, 6000), "1,500 sites, 6,000 points");
+        await AtTwoLimitsAsync(rumbo, "siting", Generated.Siting(10_000, 200_000), "10,000 sites, 200,000 points");
+    }
+
     private static async Task AtTwoLimitsAsync(string rumbo, string family, IMessage problem, string name, string shortLimit = "0.1")
     {
         foreach (string seconds in (string[])[shortLimit, "7"])

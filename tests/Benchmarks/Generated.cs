@@ -108,6 +108,27 @@ internal static class Generated
         return problem;
     }
 
+    /// <summary>A tenth of the sites open, and give access to about two thirds of the points.</summary>
+    public static SitingProblem Siting(int sites, int points)
+    {
+        double unit = Side / Math.Sqrt(sites) / 13;
+        return new SitingProblem
+        {
+            Sites =
+            {
+                Tours(sites, 1)
+                    .Stops.Select(it => new Site { Id = it.Id, Location = it.Location, BaseRadius = 2 * unit, MaxExtension = 5 * unit }),
+            },
+            Points =
+            {
+                Tours(points, 1, seed: 2)
+                    .Stops.Select(it => new DemandPoint { Id = it.Id, Location = it.Location, MobilityRadius = 15 * unit }),
+            },
+            OpenCount = sites / 10,
+            ExtensionBudget = 0.15 * sites * unit,
+        };
+    }
+
     public static ToursSolveRequest For(this ToursProblem problem, double seconds, int threads = 0, int seed = 1) =>
         new() { Problem = problem, Options = Limits(seconds, threads, seed) };
 

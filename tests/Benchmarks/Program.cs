@@ -7,6 +7,7 @@ Dictionary<string, Func<string, Task>> benchmarks = new()
     ["large-covering"] = CommandBenchmarks.LargeCoveringAsync,
     ["large-balanced"] = CommandBenchmarks.LargeBalancedAsync,
     ["large-distribution"] = CommandBenchmarks.LargeDistributionAsync,
+    ["large-siting"] = CommandBenchmarks.LargeSitingAsync,
     ["fronts"] = FrontBenchmarks.CompareAsync,
     ["first-plan"] = ServerBenchmarks.FirstPlanAsync,
     ["hang-up"] = ServerBenchmarks.HangUpAsync,

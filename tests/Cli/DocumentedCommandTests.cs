@@ -36,6 +36,7 @@ public sealed partial class DocumentedCommandTests
     [InlineData("covering", "covering")]
     [InlineData("balanced", "balanced")]
     [InlineData("distribution", "distribution")]
+    [InlineData("siting", "siting")]
     [InlineData("mip", "exact")]
     public async Task A_familys_page_shows_the_real_solution_of_its_problem(string family, string name)
     {

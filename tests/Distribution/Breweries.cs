@@ -52,7 +52,7 @@ internal static class Breweries
     }
 
     /// <summary>A few units, with ties, zeros, missing lanes, odd scales and tight limits. Many have no plan.</summary>
-    public static Gen<DistributionProblem> Awkward { get; } = Gen.Int.Select(seed =>
+    public static Gen<DistributionProblem> Awkward { get; } = Gen.Int[0, 1 << 30].Select(seed =>
     {
         var random = new Random(seed);
         T Pick<T>(params T[] values) => values[random.Next(values.Length)];

@@ -37,6 +37,23 @@ public sealed class TruthTests
         Assert.InRange(highest, isWide ? 0 : best * (1 - 1e-6), best * (1 + 1e-12));
     });
 
+    // Every unit becomes millions and every truck stays as full, so the best plan is still there.
+    [Fact]
+    public void Quantities_in_the_millions_give_no_false_bound() => Breweries.Awkward.Holds(300, (problem, seed) =>
+    {
+        if (UnitByUnit.Optimum(problem) is not (> 0 and double optimum)) return;
+        int times = (1_000_003 * (1 + (seed % 97))) + seed;
+        foreach (Fleet fleet in problem.Fleets) fleet.Capacity = times * Math.Min(9, fleet.Capacity);
+        foreach (var units in problem.Plants.Select(plant => plant.Inventory).Concat(problem.Centres.Select(centre => centre.Demand)))
+        {
+            foreach (string product in units.Keys.ToArray()) units[product] *= times;
+        }
+        (Network network, var context) = (problem.Network(), new SolveContext(Direct.Ample(), seed, 1));
+        Assert.False(
+            new Proof(network, new Incumbent(network.Problem, context.Best), Direct.Exact, sharesPlans: false).Run(context).IsProven);
+        Assert.InRange(context.Best.Standing.Bound!.Value, 0, optimum * (1 + 1e-12));
+    });
+
     [Fact]
     public void The_exported_model_has_the_optimum_of_brute_force() => Breweries.Awkward.Holds(250, (problem, _) =>
     {

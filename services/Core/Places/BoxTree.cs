@@ -37,6 +37,9 @@ internal sealed class BoxTree
     /// <summary>Offers the points nearest to one, by squared distance. A quadrant holds no point at the same spot.</summary>
     public void Nearest(int point, int quadrant, Shortlist found) => Search(1, 0, count, point, quadrant, found);
 
+    /// <summary>The squared distance from a point to the farthest that the tree holds.</summary>
+    public double Farthest(int point) => Farthest(1, 0, count, points[point], 0);
+
     /// <summary>Where one point lies from another, or <see cref="AllAround"/> at the same spot.</summary>
     public int Quadrant(int from, int to)
     {
@@ -75,6 +78,28 @@ internal sealed class BoxTree
         if (leftFirst && left < found.Reach) Search(2 * box, first, middle, point, quadrant, found);
         if (right < found.Reach) Search((2 * box) + 1, middle, end, point, quadrant, found);
         if (!leftFirst && left < found.Reach) Search(2 * box, first, middle, point, quadrant, found);
+    }
+
+    private double Farthest(int box, int first, int end, in Point from, double known)
+    {
+        if (end - first <= LeafSize)
+        {
+            for (int other = first; other < end; other++) known = double.MaxNative(known, from.SquaredDistanceTo(points[other]));
+            return known;
+        }
+        int middle = (first + end) / 2;
+        double left = Span(2 * box, from), right = Span((2 * box) + 1, from);
+        if (left >= right && left > known) known = Farthest(2 * box, first, middle, from, known);
+        if (right > known) known = Farthest((2 * box) + 1, middle, end, from, known);
+        return left < right && left > known ? Farthest(2 * box, first, middle, from, known) : known;
+    }
+
+    // The squared distance to a box's farthest corner.
+    private double Span(int box, in Point from)
+    {
+        (Point low, Point high) = boxes[box];
+        static double Far(double at, double low, double high) => at - low > high - at ? low : high;
+        return from.SquaredDistanceTo(new Point(Far(from.X, low.X, high.X), Far(from.Y, low.Y, high.Y), Far(from.Z, low.Z, high.Z)));
     }
 
     private double Gap(int box, in Point from, int quadrant)

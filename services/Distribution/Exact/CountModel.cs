@@ -14,15 +14,26 @@ internal sealed class CountModel
     /// <summary>Of any model that is built.</summary>
     public const long LargestSize = 3_000_000;
 
+    // Beyond these, in a truck and at a centre, back ends have called feasible models infeasible.
+    private const double LargestTruck = 5e4, LargestDemand = 1e7;
+
+    // With crates, trucks and stock are this much larger, so that no rounding can shut out an exact fit.
+    private const double Leeway = 1 + 1e-6;
+    private const double SmallestTruck = 0.02;
+
     private readonly Network network;
     private readonly Dictionary<int, int> firstDays = [];
 
     /// <param name="network">Of the problem.</param>
     /// <param name="builder">Empty.</param>
     /// <param name="costOf">A trip's cost in the model.</param>
-    public CountModel(Network network, MipBuilder builder, Func<Haul, double> costOf)
+    /// <param name="proves">Its bound will be trusted, so large quantities are counted in crates.</param>
+    public CountModel(Network network, MipBuilder builder, Func<Haul, double> costOf, bool proves = true)
     {
-        (this.network, Builder) = (network, builder);
+        (this.network, Builder, Customer[] centres) = (network, builder, network.Problem.Centres);
+        double excess = network.Hauls.Select(haul => (haul.Capacity, centres[haul.Link.Centre].Total))
+            .Max(it => Math.Max(Math.Min(it.Capacity, it.Total) / LargestTruck, it.Total / LargestDemand));
+        Crate = proves && excess > 1 ? 50 * excess : 1;
         foreach (Haul haul in network.Hauls) builder.Real($"trips_{haul.Link.Lane}_{haul.Fleet}", 0, network.MostTrips(haul), costOf(haul));
         AddLoads();
         Posts =
@@ -34,6 +45,9 @@ internal sealed class CountModel
     }
 
     public MipBuilder Builder { get; }
+
+    /// <summary>The units in a load of 1. Above 1, loads cannot be whole, and the model is only a relaxation.</summary>
+    public double Crate { get; }
 
     public Post[] Posts { get; }
 
@@ -57,7 +71,7 @@ internal sealed class CountModel
     /// <summary>Makes integers of the trips, the loads and the owned vehicles.</summary>
     public void MakeWhole()
     {
-        foreach (int counted in Enumerable.Range(0, network.Hauls.Length + network.Loads).Concat(Homed.Values))
+        foreach (int counted in Enumerable.Range(0, network.Hauls.Length + (Crate > 1 ? 0 : network.Loads)).Concat(Homed.Values))
         {
             Builder.Model.Variables[counted].Integer = true;
         }
@@ -68,13 +82,13 @@ internal sealed class CountModel
 
     /// <summary>The nearest whole loads, as a <see cref="Timetable"/> takes them.</summary>
     public int[] LoadsOf(IEnumerable<double> values) =>
-        [.. values.Skip(network.Hauls.Length).Take(network.Loads).Select(units => (int)Math.Max(0, Math.Round(units)))];
+        [.. values.Skip(network.Hauls.Length).Take(network.Loads).Select(load => (int)Math.Max(0, Math.Round(Crate * load)))];
 
     /// <summary>A valid plan's values, with 0 for the variables that were added later.</summary>
     public double[] ValuesOf(Plan plan)
     {
         var values = new double[Builder.Model.Variables.Count];
-        foreach ((int load, int units) in Timetable.LoadsOf(network, plan).Index()) values[network.Hauls.Length + load] = units;
+        foreach ((int load, int units) in Timetable.LoadsOf(network, plan).Index()) values[network.Hauls.Length + load] = units / Crate;
         foreach (Shift shift in Timetable.ShiftsOf(network, plan))
         {
             foreach (Haul haul in shift.Trips) values[haul.Index]++;
@@ -85,26 +99,32 @@ internal sealed class CountModel
         return values;
     }
 
+    private double Roomy(double units) => Crate > 1 ? (Leeway * units / Crate) + (units > 0 ? 1e-5 : 0) : units;
+
     private void AddLoads()
     {
         CheckedProblem problem = network.Problem;
         foreach (int number in network.Wanting)
         {
             Customer centre = problem.Centres[number];
-            MipRow[] demands = [.. centre.Demand.Select(wanted => Builder.Exactly($"demand_{number}_{wanted.Product}", wanted.Units))];
+            MipRow[] demands =
+                [.. centre.Demand.Select(wanted => Builder.Exactly($"demand_{number}_{wanted.Product}", wanted.Units / Crate))];
             foreach (Link link in network.LinksTo[number])
             {
                 RoomRows.Add(Builder.Model.Rows.Count);
                 MipRow room = Builder.AtMost($"room_{link.Lane}", 0);
-                foreach (Haul haul in link.Hauls) room.Plus(haul.Index, -Math.Min(haul.Capacity, centre.Total));
+                foreach (Haul haul in link.Hauls)
+                {
+                    room.Plus(haul.Index, -Math.Max(SmallestTruck, Roomy(Math.Min(haul.Capacity, centre.Total))));
+                }
                 foreach ((int item, (int product, int units)) in centre.Demand.Index())
                 {
                     int shelf = problem.Shelf(link.Plant, product);
                     if (StockRows.TryAdd(shelf, Builder.Model.Rows.Count))
                     {
-                        Builder.AtMost($"stock_{link.Plant}_{product}", problem.Inventory[shelf]);
+                        Builder.AtMost($"stock_{link.Plant}_{product}", Roomy(problem.Inventory[shelf]));
                     }
-                    int load = Builder.Real($"load_{link.Lane}_{product}", 0, units);
+                    int load = Builder.Real($"load_{link.Lane}_{product}", 0, Roomy(units));
                     room.Plus(load);
                     demands[item].Plus(load);
                     Builder.Model.Rows[StockRows[shelf]].Plus(load);

@@ -9,9 +9,9 @@ internal static class DayPricing
     private const int MostLabels = 200;
 
     /// <summary>No valid day collects more than this.</summary>
-    public static double Most(Timings timings, double[] prizes)
+    public static double Most(Timings timings, double[] prizes, bool isRough)
     {
-        if (timings.IsTimed) return Best(timings, prizes).FirstOrDefault()?.Prize ?? 0;
+        if (timings.IsTimed && !isRough) return Best(timings, prizes).FirstOrDefault()?.Prize ?? 0;
         double rate = prizes.Zip(timings.Kinds, (prize, kind) => prize > 0 ? prize / DayLimits.Shortened(kind.Duration) : 0).Max();
         return Math.Min(timings.MostTrips * prizes.Max(), timings.Length * rate);
     }

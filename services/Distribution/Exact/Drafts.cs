@@ -22,7 +22,10 @@ internal static class Drafts
             shifts.AddRange(post.Key.Fill(days, trips));
         }
         var prices = new double[network.Problem.Inventory.Length];
-        foreach ((int shelf, int row) in master.Counts.StockRows) prices[shelf] = money.Back(Math.Max(0, -master.Duals[row]));
+        foreach ((int shelf, int row) in master.Counts.StockRows)
+        {
+            prices[shelf] = money.Back(Math.Max(0, -master.Duals[row])) / master.Counts.Crate;
+        }
         return Of(network, master.Counts, values, trips) with { Shifts = shifts, Prices = prices };
     }
 

@@ -14,9 +14,11 @@ internal sealed class FlowModel
     private readonly Network network;
     private readonly List<(Slots Slots, int Stage, DayGraph Graph, int[] Arcs)> flows = [];
 
-    private FlowModel(Network network, MipBuilder builder, Func<Haul, double> costOf, Timings[] timings, DayGraph[] graphs)
+    private FlowModel(Network network, Money? money, Timings[] timings, DayGraph[] graphs)
     {
-        (this.network, Counts) = (network, new CountModel(network, builder, costOf));
+        Func<Haul, double> costOf = money is null ? haul => haul.Cost : money.Of;
+        (this.network, Counts) =
+            (network, new CountModel(network, new MipBuilder(named: money is null), costOf, proves: money is not null));
         Counts.MakeWhole();
         Sizes = new TruckSizes(network, Counts);
         foreach (Post post in Counts.Posts)
@@ -30,8 +32,8 @@ internal sealed class FlowModel
 
     public TruckSizes Sizes { get; }
 
-    /// <summary>Null if it would have more than so many arcs.</summary>
-    public static FlowModel? Of(Network network, MipBuilder builder, Func<Haul, double> costOf, int mostArcs)
+    /// <summary>Null if it would have more than so many arcs. Without money, it has names and the caller's own figures.</summary>
+    public static FlowModel? Of(Network network, Money? money, int mostArcs)
     {
         if (CountModel.Size(network) > CountModel.LargestSize) return null;
         Timings[] timings = Timings.ByPlant(network);
@@ -42,7 +44,7 @@ internal sealed class FlowModel
             if (DayGraph.Of(timings[plant], mostArcs / copies) is not { } graph) return null;
             (graphs[plant], mostArcs) = (graph, mostArcs - (copies * graph.Arcs.Count));
         }
-        return new FlowModel(network, builder, costOf, timings, graphs);
+        return new FlowModel(network, money, timings, graphs);
     }
 
     /// <summary>With names and the caller's costs, for another solver.</summary>
@@ -54,8 +56,12 @@ internal sealed class FlowModel
             faults.Add("problem", "allows no useful trip, so its model would be empty");
             return null;
         }
-        FlowModel? model = Of(network, new MipBuilder(named: true), haul => haul.Cost, MostArcs);
-        if (model is null) faults.Add("problem", $"is too large for one linear model, whose days may have {MostArcs} arcs in all");
+        FlowModel? model = Of(network, null, MostArcs);
+        if (model is null)
+        {
+            faults.Add("problem", $"is too large for one linear model, whose days may have {MostArcs} arcs in all; " +
+                "a low maxTripsPerPeriod and rounded times make fewer");
+        }
         return model?.Counts.Builder.Model;
     }
 

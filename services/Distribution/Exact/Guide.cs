@@ -25,6 +25,7 @@ internal sealed class Guide(Network network, Incumbent incumbent, ExactClient ex
     {
         using ExactSession session = exact.Open(context with { Threads = 1 });
         if (!session.IsReached()) return null;
+        context.Best.Prove(QuickBound.Of(network));
         var money = new Money(network, incumbent.Cost);
         var master = new Master(network, money, session, incumbent.Best!.Plan);
         if (!master.Solve(CloseEnough, context.Budget.Part(RootShare), bound => context.Best.Prove(money.Bound(bound)))) return null;

@@ -31,14 +31,15 @@ internal sealed class Master
     /// <param name="start">Its days are the first patterns.</param>
     public Master(Network network, Money money, ExactSession session, Plan start)
     {
-        (this.network, this.session, truckCuts, Timings) = (network, session, new TruckCuts(network), Exact.Timings.ByPlant(network));
+        (this.network, this.session, Timings) = (network, session, Exact.Timings.ByPlant(network));
         Counts = new CountModel(network, new MipBuilder(), money.Of);
+        truckCuts = new TruckCuts(network, Counts.Crate);
         hires = [.. Counts.FleetRows.Select(_ => Counts.Builder.Real("", 0, double.PositiveInfinity, Money.WholePlan))];
         foreach ((MipRow size, int hired) in Counts.FleetRows.Zip(hires)) size.Plus(hired, -1);
         foreach (Post post in Counts.Posts)
         {
             if (Timings[post.Plant].IsTimed) Slots[post.Number] = new Slots(network, Counts, post, Timings[post.Plant]);
-            else Counts.Builder.Model.Rows.Add(DayCut.Plain(network, Counts, post, Timings[post.Plant]));
+            else Counts.Builder.Model.Rows.Add(new DayCut(network, Counts, post, Timings[post.Plant], null).Plain());
         }
         (round, variables) = (new MipRound { Problem = Counts.Builder.Model }, Counts.Builder.Model.Variables.Count);
         foreach (Shift shift in network.Hauls.Select(haul => new Shift(haul.Link.Stage, [haul])).Concat(Timetable.ShiftsOf(network, start)))

@@ -19,6 +19,7 @@ internal sealed class Proof(Network network, Incumbent incumbent, ExactClient ex
     // Shares of the time that is left.
     private const double RootShare = 0.4;
     private const double DiveShare = 0.1;
+    private const double CuttingShare = 0.2;
     private const double RepairShare = 0.05;
 
     private const int StepsPerTrip = 400;
@@ -27,7 +28,10 @@ internal sealed class Proof(Network network, Incumbent incumbent, ExactClient ex
     // A flow model with no more arcs than this is worth half of the time.
     private const int FewArcs = 3000;
 
+    private const double ArcsPerSecond = 30_000;
+
     private Money money = null!;
+    private bool isTooLarge;
 
     public Verdict Run(SolveContext context)
     {
@@ -49,8 +53,8 @@ internal sealed class Proof(Network network, Incumbent incumbent, ExactClient ex
         while (!budget.IsInterrupted && !context.Best.Standing.IsOptimal && incumbent.Cost is double cost && !money.Suits(cost));
         if (sharesPlans && !budget.IsInterrupted && !context.Best.Standing.IsOptimal)
         {
-            context.Warnings.Enqueue(FlowModel.Of(network, new MipBuilder(), money.Of, FlowModel.MostArcs) is null
-                ? "The days have too many arcs for the whole exact model, so the bound is that of a relaxation."
+            context.Warnings.Enqueue(isTooLarge
+                ? "The whole exact model is too large for the time, so the bound is that of a relaxation."
                 : "The proof ended short of the optimum, probably because the figures differ too much or too little in size.");
         }
         return Verdict.Unproven([]);
@@ -78,11 +82,12 @@ internal sealed class Proof(Network network, Incumbent incumbent, ExactClient ex
     private bool Relax(Master master, List<double[]> duals, ExactSession session, SolveContext context)
     {
         var relaxation = new Relaxation(network, money, master.Cuts);
+        Budget cutting = context.Budget.Part(CuttingShare);
         foreach (Post post in relaxation.Counts.Posts.TakeWhile(_ => !context.Budget.IsInterrupted))
         {
-            relaxation.AddDays(post, master, duals);
+            relaxation.AddDays(post, master, duals, cutting);
         }
-        bool isSmall = FlowModel.Of(network, new MipBuilder(), money.Of, FewArcs) is not null;
+        bool isSmall = FlowModel.Of(network, money, FewArcs) is not null;
         var round = new MipRound
         {
             Problem = relaxation.Model,
@@ -96,13 +101,18 @@ internal sealed class Proof(Network network, Incumbent incumbent, ExactClient ex
 
     private bool Branch(Master master, ExactSession session, SolveContext context)
     {
-        if (FlowModel.Of(network, new MipBuilder(), money.Of, FlowModel.MostArcs) is not { } flows) return false;
+        FlowModel? flows =
+            FlowModel.Of(network, money, (int)Math.Min(FlowModel.MostArcs, ArcsPerSecond * context.Budget.TimeLeft.TotalSeconds));
+        isTooLarge = flows is null;
+        if (flows is null) return false;
         MipProblem model = flows.Counts.Builder.Model;
         model.Rows.Add(master.Cuts.Select(flows.Sizes.InSums));
         MipSolveResponse? answer = Solve(session, new MipRound { Problem = model }, context, solution =>
         {
             if (sharesPlans) incumbent.Offer(flows.PlanOf(solution.Values));
         });
+        // Loads that were counted in crates are a few units off.
+        if (flows.Counts.Crate > 1 && answer?.Solution is { } last) Repair(Draft.Of(network, flows.PlanOf(last.Values)), context);
         return answer?.Summary.Status == PlanStatus.Infeasible;
     }
 

@@ -1,3 +1,4 @@
+using Rumbo.Core.Running;
 using Rumbo.Distribution.Model;
 using Rumbo.Hosting.Proving;
 
@@ -25,13 +26,13 @@ internal sealed class Relaxation
     public MipProblem Model => Counts.Builder.Model;
 
     /// <summary>Limits a post's trips by its days: in number and duration, and by each set of the master's duals.</summary>
-    public void AddDays(Post post, Master master, IEnumerable<double[]> duals)
+    public void AddDays(Post post, Master master, IEnumerable<double[]> duals, Budget budget)
     {
         Timings timings = master.Timings[post.Plant];
-        Model.Rows.Add(DayCut.Plain(network, Counts, post, timings));
+        var cuts = new DayCut(network, Counts, post, timings, budget);
+        Model.Rows.Add(cuts.Plain());
         if (!master.Slots.TryGetValue(post.Number, out Slots? slots)) return;
-        MipRow? Cut(double[] prices) =>
-            DayCut.Of(network, Counts, post, timings, haul => slots.Prize(prices, timings.KindOf(haul), haul.Link.Stage));
+        MipRow? Cut(double[] prices) => cuts.Of(haul => slots.Prize(prices, timings.KindOf(haul), haul.Link.Stage));
         Model.Rows.Add(duals.Select(Cut).OfType<MipRow>().Distinct());
     }
 

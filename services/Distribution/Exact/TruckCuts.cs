@@ -7,11 +7,12 @@ namespace Rumbo.Distribution.Exact;
 /// Rounds each centre's demand up to whole trucks, by mixed-integer rounding (Nemhauser and Wolsey 1990). Some links count
 /// with their trucks and the others with their loads, for one product or for all.
 /// </summary>
-internal sealed class TruckCuts(Network network)
+internal sealed class TruckCuts(Network network, double crate)
 {
     private const int MostParts = 12;
     private const int MostCapacities = 6;
     private const double LeastViolation = 1e-3;
+    private const double LargestFactor = 100;
 
     // A smaller remainder would make a row that the back end's tolerance could satisfy.
     private const double LeastRemainder = 1e-4;
@@ -39,7 +40,7 @@ internal sealed class TruckCuts(Network network)
                 foreach (int[] items in group)
                 {
                     long units = items.Sum(item => (long)demand[item].Units);
-                    double[] loads = Array.ConvertAll(links, link => items.Sum(item => values[CountModel.Load(network, link, item)]));
+                    double[] loads = Array.ConvertAll(links, link => Carried(link, items, values));
                     foreach (Rounding rounding in Roundings(units, capacities))
                     {
                         double depth = rounding.Least - links.Select((link, at) => Math.Min(
@@ -50,7 +51,11 @@ internal sealed class TruckCuts(Network network)
                         }
                     }
                 }
-                if (deepest is var (_, by, chosen)) yield return Row(links, by, chosen, values);
+                if (deepest is var (_, by, chosen) && Row(links, by, chosen, values) is var row
+                    && row.At(values) < row.Lower - LeastViolation)
+                {
+                    yield return row;
+                }
             }
         }
     }
@@ -67,6 +72,9 @@ internal sealed class TruckCuts(Network network)
         }
     }
 
+    private double Carried(Link link, int[] items, double[] values) =>
+        crate * items.Sum(item => values[CountModel.Load(network, link, item)]);
+
     private static double ByTrucks(Link link, Rounding rounding, double[] values)
     {
         double sum = 0;
@@ -79,14 +87,16 @@ internal sealed class TruckCuts(Network network)
         var row = new MipRow { Lower = rounding.Least };
         foreach (Link link in links)
         {
-            double byLoads = items.Sum(item => values[CountModel.Load(network, link, item)]) / rounding.PerLoad;
-            if (ByTrucks(link, rounding, values) <= byLoads + 1e-9)
+            double byLoads = Carried(link, items, values) / rounding.PerLoad;
+            if (ByTrucks(link, rounding, values) <= byLoads + 1e-9 || crate / rounding.PerLoad > LargestFactor)
             {
-                foreach (Haul haul in link.Hauls) row.Plus(haul.Index, Math.Max(1e-6, rounding.Worth(haul.Capacity)));
+                foreach (Haul haul in link.Hauls) row.Plus(haul.Index, rounding.Worth(haul.Capacity));
                 continue;
             }
-            foreach (int item in items) row.Plus(CountModel.Load(network, link, item), Math.Max(1e-6, 1 / rounding.PerLoad));
+            foreach (int item in items) row.Plus(CountModel.Load(network, link, item), crate / rounding.PerLoad);
         }
+        double least = LeastRemainder * row.Coefficients.Max();
+        for (int entry = 0; entry < row.Coefficients.Count; entry++) row.Coefficients[entry] = Math.Max(least, row.Coefficients[entry]);
         return row;
     }
 

@@ -37,7 +37,7 @@ internal sealed class RoutePool(Network network)
         {
             throw new ExactFailure("The pool is too large for the exact model.");
         }
-        var counts = new CountModel(network, new MipBuilder(), new Money(network, best.Objective).Of);
+        var counts = new CountModel(network, new MipBuilder(), new Money(network, best.Objective).Of, proves: false);
         counts.MakeWhole();
         MipBuilder builder = counts.Builder;
         MipRow[] trips = Array.ConvertAll(network.Hauls, haul => builder.Exactly("", 0).Plus(haul.Index, -1));

@@ -1,6 +1,7 @@
 using Rumbo.Core.Running;
 using Rumbo.Distribution.Exact;
 using Rumbo.Distribution.Model;
+using Rumbo.Distribution.Published;
 using Rumbo.Hosting.Proving;
 
 namespace Rumbo.Distribution.Search;
@@ -12,18 +13,11 @@ namespace Rumbo.Distribution.Search;
 internal sealed class AutoSearch(Network network, Draft start, Incumbent incumbent, Guide? guide)
 {
     private const int FirstStepsPerTrip = 100;
-    private const int Growth = 4;
-
-    // In first rounds. Beyond it, starting again gains more than cooling slower.
     private const int LongestRound = 64;
+    private const int RescueRounds = 20;
 
-    // With no limit given, so many rounds without gain end the search.
-    private const int StaleRounds = 2;
-
-    // Until a round has shown the real speed.
-    private const double UsualStepsPerSecond = 300_000;
-
-    private const double GuideShare = 0.5;
+    // Of the time that is left.
+    private const double FirstShare = 0.4, RescueShare = 0.3, GuideShare = 0.5;
 
     // The first plan may take this long, however short the time limit.
     private readonly TimeSpan grace = TimeSpan.FromMilliseconds(Math.Min(1000, 150 + (network.UsualTripCount() / 30)));
@@ -45,8 +39,15 @@ internal sealed class AutoSearch(Network network, Draft start, Incumbent incumbe
         {
             context.Best.Phase = "building";
             annealers.Add(new Annealer(network));
-            Budget first = budget.TimeLeft > grace ? budget.Part(1, firstSteps / 2) : new Budget(grace, firstSteps / 2);
+            Budget first =
+                budget.TimeLeft * FirstShare > grace ? budget.Part(FirstShare, firstSteps / 2) : new Budget(grace, firstSteps / 2);
             incumbent.Offer(annealers[0].Run(start, Heat.None, (context.Seed, 0), first));
+            // With hundreds of products, a construction that never overdraws does better than a repair.
+            if (!incumbent.HasPlan && !budget.IsOver)
+            {
+                var settings = new GraspSettings(RescueRounds, RescueRounds, [0, 1], 5);
+                new ReactiveGrasp(network, settings, incumbent).Run(context with { Budget = budget.Part(RescueShare) });
+            }
         }
         // How far a guide gets depends on the clock.
         if (!wasGuided && !budget.CountsIterations && !budget.IsOver && guide?.Suits(budget.TimeLeft * GuideShare) == true)
@@ -82,37 +83,29 @@ internal sealed class AutoSearch(Network network, Draft start, Incumbent incumbe
     {
         Budget budget = context.Budget;
         using var crew = new Crew(context.Threads);
-        (long steps, int stale, double perSecond) = (firstSteps, 0, UsualStepsPerSecond);
-        for (int round = 1; !budget.IsOver; round++, steps = Math.Min(Growth * steps, LongestRound * firstSteps))
+        var schedule = new GrowingRounds(budget, crew.Size, firstSteps, LongestRound * firstSteps);
+        while (schedule.Next() is { } parts)
         {
             context.Best.Phase = "annealing";
             while (annealers.Count < context.Threads) annealers.Add(new Annealer(network));
-            (Evaluation before, TimeSpan began) = (incumbent.Best!, budget.Elapsed);
-            // The last round is stretched over all that is left.
-            double left = budget.CountsIterations ? (double)budget.IterationsLeft / crew.Size : perSecond * budget.TimeLeft.TotalSeconds;
-            bool isLast = left < Growth * steps;
-            Round(context, crew, !isLast ? steps : budget.CountsIterations ? (long)Math.Ceiling(left) : null, isStale: stale > 0);
-            perSecond = steps / (budget.Elapsed - began).TotalSeconds;
-            stale = incumbent.Best == before ? stale + 1 : 0;
-            if (budget.MayEndEarly && stale >= StaleRounds && round > 3) budget.Stop(StopReason.NoImprovement);
+            Evaluation before = incumbent.Best!;
+            Round(context, crew, parts, isStale: schedule.Stale > 0);
+            schedule.End(hasGained: incumbent.Best != before);
         }
         return incumbent.Unproven();
     }
 
-    // Without a number of steps, each annealing cools over all the time that is left.
-    private void Round(SolveContext context, Crew crew, long? steps, bool isStale)
+    private void Round(SolveContext context, Crew crew, Budget[] parts, bool isStale)
     {
-        (Budget budget, Draft best, int round) = (context.Budget, Draft.Of(network, incumbent.Best!.Plan), ++rounds);
-        long? Share(int task) => steps is long each ? Math.Clamp(budget.IterationsLeft - (task * each), 0, each) : null;
-        Budget[] parts = [.. Enumerable.Range(0, crew.Size).Select(task => budget.Part(1, Share(task)))];
+        (Draft best, int round) = (Draft.Of(network, incumbent.Best!.Plan), ++rounds);
         var plans = new Plan[crew.Size];
         crew.Run(crew.Size, (task, _) =>
         {
             bool isOdd = (round + task) % 2 == 1;
             (Draft draft, double heat) = guided is null ? (best, isOdd ? Heat.High : Heat.Middle)
                 : !isOdd ? (guided, Heat.Low) : (isStale ? best with { Prices = guided.Prices } : guided, Heat.Middle);
-            // Only the first tells on the way, so that the order of equal plans never depends on the clock.
-            Action<Plan>? tell = task == 0 ? plan => incumbent.Offer(plan) : null;
+            // What is told on the way depends on the clock.
+            Action<Plan>? tell = task == 0 && !context.Budget.CountsIterations ? plan => incumbent.Offer(plan) : null;
             plans[task] = annealers[task].Run(draft, heat, (context.Seed, (round * crew.Size) + task), parts[task], tell);
         });
         foreach (Plan plan in plans) incumbent.Offer(plan);

@@ -1,0 +1,40 @@
+using Rumbo.Core.Running;
+using Rumbo.Siting.Model;
+
+namespace Rumbo.Siting.Exact;
+
+/// <summary>Where the proof learns of the search's plans, and hands over its own plans and bounds.</summary>
+/// <param name="problem">The problem.</param>
+/// <param name="incumbent">The search's best.</param>
+/// <param name="published">Gets the bounds.</param>
+/// <param name="sharesPlans">False where the answer must be a published method's own plan.</param>
+internal sealed class Findings(CheckedProblem problem, Incumbent incumbent, BestSoFar published, bool sharesPlans)
+{
+    // A back end's bound may be this part of all weights too low.
+    private const double Tolerance = 1e-9;
+
+    private Evaluation? own;
+
+    /// <summary>Together they hold every plan that is not ruled out.</summary>
+    public List<Band> Bands { get; } = [];
+
+    public Evaluation? Best => own is null || (incumbent.Best is { } theirs && !own.Beats(theirs)) ? incumbent.Best : own;
+
+    public double Reached => Best?.Objective ?? 0;
+
+    /// <summary>A plan that is better by enough to matter could have this score.</summary>
+    public bool IsOpen(double bound) =>
+        Best is null || bound > Reached + (0.5 * Standing.Tolerance * Math.Min(problem.Weights.Sum, Math.Max(1, Reached)));
+
+    /// <summary>False if it breaks a rule.</summary>
+    public bool Offer(Plan plan)
+    {
+        Evaluation evaluation = Evaluator.Evaluate(problem, plan);
+        if (evaluation.Violations.Count > 0) return false;
+        if (own is null || evaluation.Beats(own)) own = evaluation;
+        if (sharesPlans) incumbent.Offer(plan);
+        return true;
+    }
+
+    public void Publish() => published.Prove(Bands.Select(band => band.Bound + (Tolerance * problem.Weights.Sum)).Append(Reached).Max());
+}

@@ -1,0 +1,3 @@
+using Rumbo.Hosting.Serving;
+
+return await RumboHost.RunAsync(args, new Rumbo.Siting.SitingService());

@@ -1,0 +1,108 @@
+using Rumbo.Core.Running;
+using Rumbo.Hosting.Solving;
+using Rumbo.Siting.Model;
+using Rumbo.Siting.Search;
+
+namespace Rumbo.Siting.Published;
+
+/// <summary>The parameters of <see cref="Brkga"/>, with the thesis's values filled in and its shares as counts.</summary>
+internal sealed record BrkgaSettings(int Population, int Elite, int Mutants, double EliteBias, int StaleGenerations, bool WholeExtensions)
+{
+    // Of one generation. There are two at a time, at four bytes a key.
+    private const int MostKeys = 50_000_000;
+
+    public static BrkgaSettings Read(BrkgaParameters given, CheckedProblem? problem, Intake intake)
+    {
+        int population = (int)intake.Within("brkga.population", given.HasPopulation ? given.Population : 500, 2, 10_000);
+        double elite = intake.Within("brkga.eliteShare", given.HasEliteShare ? given.EliteShare : 0.2, 0, 1);
+        double mutants = intake.Within("brkga.mutantShare", given.HasMutantShare ? given.MutantShare : 0.1, 0, 1);
+        if (elite + mutants is > 1 + 1e-9 and <= 2)
+        {
+            intake.Faults.Add("brkga.mutantShare", $"and eliteShare add up to {elite + mutants}, above 1");
+        }
+        if (2L * population * problem?.Sites.Length > MostKeys)
+        {
+            intake.Faults.Add("brkga.population", $"times the sites may be at most {MostKeys / 2}");
+        }
+        int elites = Math.Max(1, Math.Min(population - 1, (int)Math.Round(elite * population)));
+        return new BrkgaSettings(
+            population,
+            elites,
+            (int)Math.Round(mutants * population),
+            intake.Within("brkga.eliteBias", given.HasEliteBias ? given.EliteBias : 0.6, 0, 1),
+            (int)intake.Within("brkga.staleGenerations", given.HasStaleGenerations ? given.StaleGenerations : 100, 1, int.MaxValue),
+            given.WholeExtensions);
+    }
+}
+
+/// <summary>
+/// The method of Villicaña Cervantes (2020): a biased random-key genetic algorithm (Gonçalves and Resende 2011), and then the
+/// <see cref="SwapSearch"/>. An iteration is one chromosome, or one swap that is tried.
+/// </summary>
+internal sealed class Brkga(Terrain terrain, BrkgaSettings settings, Incumbent incumbent)
+{
+    public const string Name = "brkga";
+
+    // The rest is kept for the swaps.
+    private const double EvolutionShare = 0.9;
+
+    public Verdict Run(SolveContext context)
+    {
+        Budget budget = context.Budget;
+        Budget evolution =
+            budget.Part(EvolutionShare, budget.CountsIterations ? (long)Math.Ceiling(EvolutionShare * budget.IterationsLeft) : null);
+        context.Best.Phase = "evolving";
+        Plan fittest = Evolve(context with { Budget = evolution });
+        context.Best.Phase = "swapping";
+        SwapSearch.Run(terrain, fittest, incumbent, budget);
+        if (evolution.StopReason != StopReason.Completed) budget.Stop(evolution.StopReason);
+        return Verdict.Unproven([]);
+    }
+
+    private Plan Evolve(SolveContext context)
+    {
+        using var crew = new Crew(context.Threads);
+        Decoder[] decoders = [.. Enumerable.Range(0, crew.Size).Select(_ => new Decoder(terrain, settings.WholeExtensions))];
+        Chromosome[] Born() => [.. Enumerable.Range(0, settings.Population).Select(_ => new Chromosome(decoders[0].Length))];
+        (Chromosome[] now, Chromosome[] next, Budget budget) = (Born(), Born(), context.Budget);
+        (double best, Plan? fittest) = (double.NegativeInfinity, null);
+        for (int generation = 0, stale = 0; fittest is null || (stale < settings.StaleGenerations && !budget.IsOver); generation++, stale++)
+        {
+            int kept = generation == 0 ? 0 : settings.Elite;
+            foreach (Chromosome unborn in next) unborn.Fitness = double.NegativeInfinity;
+            crew.Run((int)Math.Clamp(budget.IterationsLeft, 1, settings.Population - kept), (task, worker) =>
+            {
+                if (task > 0 && budget.IsInterrupted) return;
+                (Chromosome child, Rng random) = (next[kept + task], decoders[worker].Random);
+                random.Reseed(context.Seed + ((long)generation << 32), task);
+                if (generation == 0 || task < settings.Mutants) child.Draw(random);
+                else child.Cross(now[random.Below(kept)], now[kept + random.Below(now.Length - kept)], settings.EliteBias, random);
+                child.Fitness = decoders[worker].Fitness(child.Keys);
+                budget.Count(1);
+            });
+            for (int elite = 0; elite < kept; elite++) (now[elite], next[elite]) = (next[elite], now[elite]);
+            (now, next) = ([.. next.OrderByDescending(chromosome => chromosome.Fitness)], now);
+            if (now[0].Fitness <= best + (1e-12 * terrain.Problem.Weights.Sum)) continue;
+            (best, fittest, stale) = (now[0].Fitness, decoders[0].PlanOf(now[0].Keys), -1);
+            incumbent.Offer(fittest);
+        }
+        return fittest;
+    }
+
+    private sealed class Chromosome(int length)
+    {
+        public float[] Keys { get; } = new float[length];
+
+        public double Fitness { get; set; }
+
+        public void Draw(Rng random)
+        {
+            foreach (ref float key in Keys.AsSpan()) key = random.Below(1 << 24) / (float)(1 << 24);
+        }
+
+        public void Cross(Chromosome elite, Chromosome other, double bias, Rng random)
+        {
+            for (int gene = 0; gene < Keys.Length; gene++) Keys[gene] = (random.Fraction() < bias ? elite : other).Keys[gene];
+        }
+    }
+}

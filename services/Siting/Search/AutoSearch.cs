@@ -1,0 +1,61 @@
+using Rumbo.Core.Running;
+using Rumbo.Siting.Model;
+
+namespace Rumbo.Siting.Search;
+
+/// <summary>The search of the method "auto": ever longer annealings of the best plan so far, one on each thread.</summary>
+internal sealed class AutoSearch(Terrain terrain, Incumbent incumbent)
+{
+    private const int FirstStepsPerSite = 200, LongestRound = 64;
+
+    // For a Style.
+    private const double Hot = 0.25, Warm = 0.15, Bounty = 0.06;
+
+    // With no more points than this without access, or this share of them, access for all is worth a try.
+    private const double FewCutOff = 8, FewShare = 0.02;
+
+    private readonly long firstSteps = FirstStepsPerSite * (5L + terrain.Problem.OpenCount);
+    private readonly List<Annealer> annealers = [];
+    private int[][]? rivals;
+    private int runs;
+
+    /// <summary>Iterations that give a decent plan.</summary>
+    public long ShortRun => 10 * firstSteps;
+
+    /// <summary>It goes on from the best plan so far, which there must be.</summary>
+    public Verdict Run(SolveContext context)
+    {
+        Budget budget = context.Budget;
+        using var crew = new Crew(context.Threads);
+        var rounds = new GrowingRounds(budget, crew.Size, firstSteps, LongestRound * firstSteps);
+        while (!budget.IsOver && annealers.Count < crew.Size) annealers.Add(new Annealer(terrain, rivals ??= Rivals.Of(terrain)));
+        while (rounds.Next() is { } parts)
+        {
+            context.Best.Phase = "annealing";
+            Evaluation before = incumbent.Best!;
+            (int[] start, var found) = (terrain.RungsOf(before.Plan), new int[crew.Size][]);
+            // What is told on the way depends on the clock.
+            crew.Run(crew.Size, (task, _) =>
+            {
+                Style style = StyleOf(runs + task, before, rounds.Stale > 0);
+                found[task] = annealers[task].Run(
+                    start, style, (context.Seed, runs + task), parts[task], task == 0 && !budget.CountsIterations ? Offer : null);
+            });
+            foreach (int[] rungs in found) Offer(rungs);
+            runs += crew.Size;
+            rounds.End(hasGained: incumbent.Best!.Objective > before.Objective);
+        }
+        return Verdict.Unproven([]);
+    }
+
+    private void Offer(int[] rungs) => incumbent.Offer(terrain.PlanOf(rungs));
+
+    // Dispersion jumps to 1 where at most one point lacks access, and no slope leads there. A bounty makes one.
+    private static Style StyleOf(int run, Evaluation best, bool isStale)
+    {
+        int cutOff = best.States.Count(state => state == PointAccess.Types.State.NoAccess);
+        bool isEven = run % 2 == 0, isNear = run == 0 || cutOff <= Math.Max(FewCutOff, FewShare * best.States.Length);
+        bool hasBounty = cutOff <= 1 ? isEven || !isStale : isEven && isNear;
+        return new Style(isEven ? Hot : Warm, hasBounty ? Bounty * (run % 4 == 2 ? 3 : 1) : 0);
+    }
+}
