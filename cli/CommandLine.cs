@@ -25,6 +25,7 @@ internal static class CommandLine
             Verb("validate", "Judge a plan.", families.Select(family => new ValidateCommand(family, streams))),
             Verb("convert", "Print a problem as JSON.", families.Select(family => new ConvertCommand(family, streams))),
             new ServeCommand(families, streams),
+            new JobsCommand(families, streams),
         };
         // Without this, a file named @today would be read as a list of arguments.
         ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
@@ -59,7 +60,7 @@ internal static class CommandLine
     {
         Command reached = parsed.CommandResult.Command;
         string choices = string.Join(", ", reached.Subcommands.Select(command => command.Name));
-        string needed = $"{(reached is RootCommand ? "a command" : "a family")} is needed: {choices}";
+        string needed = $"{(reached is RootCommand or JobsCommand ? "a command" : "a family")} is needed: {choices}";
         IEnumerable<string> faults = choices.Length == 0 ? parsed.Errors.Select(Reword)
             : parsed.UnmatchedTokens is [string word, ..] ? [$"{Words.Quote(word)} is not known; {needed}"] : [needed];
         // A misspelt flag is taken for the file, and the library then blames whatever follows it.
@@ -88,7 +89,10 @@ internal static class CommandLine
         (int status, string message) = problem switch
         {
             BadInputException or BadSettingException => (ExitStatus.BadInput, problem.Message),
-            RpcException { StatusCode: StatusCode.InvalidArgument } refusal => (ExitStatus.BadInput, refusal.Status.Detail),
+            RpcException { StatusCode: StatusCode.InvalidArgument or StatusCode.NotFound or StatusCode.AlreadyExists } refusal =>
+                (ExitStatus.BadInput, refusal.Status.Detail),
+            RpcException { StatusCode: StatusCode.Unauthenticated } =>
+                (ExitStatus.BadInput, "the gateway needs a valid key in RUMBO_API_KEY"),
             OperationCanceledException or RpcException { StatusCode: StatusCode.Cancelled } => (ExitStatus.Failure, "interrupted"),
             RpcException failure => (ExitStatus.Failure, $"{failure.Status.Detail} ({failure.StatusCode})"),
             IOException or UnauthorizedAccessException or System.Net.Sockets.SocketException => (ExitStatus.Failure, problem.Message),

@@ -1,32 +1,47 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
+using Prometheus;
 using Rumbo.Contracts;
 using Rumbo.Gateway.Backends;
+using Rumbo.Gateway.Callers;
+using Rumbo.Gateway.Jobs;
 using Rumbo.Gateway.Json;
+using Rumbo.Gateway.Watching;
 using Rumbo.Hosting.Serving;
 
 namespace Rumbo.Gateway;
 
-/// <summary>Puts the gateway together: every family, in gRPC, gRPC-Web and JSON, answered by its back end.</summary>
+/// <summary>Puts the gateway together: every family, jobs and watching, in gRPC, gRPC-Web and JSON, behind the gate.</summary>
 internal static class GatewayHost
 {
     public const int DefaultPort = 8080;
 
     public static WebApplication Build(WebApplicationBuilder builder)
     {
-        Limits limits = RumboHost.AddBasics(builder, DefaultPort);
+        Limits limits = RumboHost.AddBasics(builder, "gateway", DefaultPort);
+        (var gate, var board, int concurrent) =
+            (new Gate(builder.Configuration), new Board(), builder.Configuration.Count(Quota.Setting, 16));
+        (var quota, var watches) = (new Quota(concurrent), new Quota(concurrent));
+        builder.Services.AddSingleton(board).AddSingleton(quota).AddKeyedSingleton(nameof(Watcher), watches);
         IHealthChecksBuilder health = builder.Services.AddHealthChecks();
-        foreach ((Family family, Uri address) in BackendSettings.Read(builder.Configuration))
+        foreach ((Family family, Uri[] addresses) in BackendSettings.Read(builder.Configuration))
         {
-            builder.Services.AddKeyedSingleton(family, (_, _) => new Backend(family, address, limits));
-            RumboHost.AddEndpoint(
-                builder, family, services => new ForwardingEndpoint(Of(family, services), services.GetRequiredService<ILogger<Backend>>()));
+            builder.Services.AddKeyedSingleton(family, (it, _) => new Backend(
+                family, new Replicas(addresses, limits), it.GetRequiredService<IMetricFactory>(),
+                    it.GetRequiredService<ILogger<Backend>>()));
+            RumboHost.AddEndpoint(builder, family, it => new ForwardingEndpoint(Of(family, it), quota, board, it.Stopping()));
             health.Add(new(family.Word, services => new BackendsCheck([Of(family, services)]), null, [family.Word]));
         }
         health.Add(new("any back end", services => new BackendsCheck([.. Family.All.Select(family => Of(family, services))]), null, null));
+        builder.Services.AddSingleton(it => new OwnService(WatchService.Descriptor, new()
+        {
+            ["Watch"] = (request, send, call) => new Watcher(board, watches, it.Stopping()).WatchAsync((WatchRequest)request, send, call),
+        }));
+        JobsHost.Add(builder, gate.Keys);
 
         WebApplication app = builder.Build();
+        app.Use(gate.InvokeAsync);
         app.UseGrpcWeb(new GrpcWebOptions { DefaultEnabled = true });
         RumboHost.MapBasics(app);
         JsonRoutes.Map(app);

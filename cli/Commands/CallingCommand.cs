@@ -25,11 +25,13 @@ internal abstract class CallingCommand : ProblemCommand
         Flag.Number<double>("--gap-limit", "G", "Stop at this proven gap (0.01 is 1 %).  It implies --certify.");
     private readonly Option<bool> json = new("--json") { Description = "Print the answer as JSON, and nothing else." };
     private readonly Option<string?> output = Flag.Text("--output", "FILE.json", "Also save the answer as JSON.");
-    private readonly Option<string?> server =
-        Flag.Text("--server", "URL", "Either port of a running gateway. Default: work in this process.");
+    private readonly Option<string?> server;
+    private readonly string? usualServer;
 
-    protected CallingCommand(FamilyCommands family, Streams streams) : base(family, streams)
+    protected CallingCommand(FamilyCommands family, Streams streams, string? usualServer = null) : base(family, streams)
     {
+        this.usualServer = usualServer;
+        server = Flag.Text("--server", "URL", $"Either port of a running gateway. Default: {usualServer ?? "work in this process"}.");
         method = Flag.Text("--method", "NAME", $"One of {string.Join(", ", family.Service.Methods)}. Default: auto.");
         Option[] flags = [timeLimit, iterations, seed, threads, method, .. family.MethodFlags, certify, gapLimit, json, output, server];
         foreach (Option flag in flags) Add(flag);
@@ -55,7 +57,7 @@ internal abstract class CallingCommand : ProblemCommand
             throw Faults.Of("", "the problem and the plan cannot both come from standard input");
         }
         // The hosts start while the files are read.
-        await using var connection = new Connection(flags.GetValue(server), FamilyCommands.Service, Limits, interrupt);
+        await using var connection = new Connection(flags.GetValue(server) ?? usualServer, FamilyCommands.Service, Limits, interrupt);
         IMessage problem = await ReadProblemAsync(flags, interrupt);
         IMessage? plan = PlanFile(flags) is { } path
             ? await ReadAsync(path, utf8 => FamilyCommands.ReadPlan(utf8.Span, problem, Limits), interrupt)
@@ -100,7 +102,7 @@ internal abstract class CallingCommand : ProblemCommand
         return options;
     }
 
-    private void WriteReport(IMessage problem, IMessage answer)
+    protected virtual void WriteReport(IMessage problem, IMessage answer)
     {
         WriteSummary(answer, Streams.Output);
         if (answer.Get<IMessage>(Envelope.Solution) is { } solution) FamilyCommands.WritePlan(problem, solution, Streams.Output);

@@ -5,6 +5,7 @@ using Rumbo.Cli.Servers;
 using Rumbo.Cli.Terminal;
 using Rumbo.Contracts;
 using Rumbo.Gateway;
+using Rumbo.Gateway.Jobs;
 using Rumbo.Hosting.Serving;
 
 namespace Rumbo.Cli.Commands;
@@ -17,7 +18,7 @@ internal sealed class ServeCommand : Command
     private readonly Option<int?> grpcPort =
         Flag.Number<int>("--grpc-port", "N", "gRPC; 0 takes a free port. Default: the one after --port.");
     private readonly Option<string?> data =
-        Flag.Text("--data", "DIR", "The folder for stored data, made if missing. This version stores nothing in it.");
+        Flag.Text("--data", "DIR", "The folder for jobs, made if missing. Default: rumbo in the user's folder for application data.");
 
     public ServeCommand(FamilyCommands[] families, Streams streams)
         : base("serve", "Run the gateway and every service in this process, on loopback.")
@@ -47,7 +48,7 @@ internal sealed class ServeCommand : Command
         {
             throw Faults.Of(grpcPort.Name, "must differ from --port: without TLS, gRPC and HTTP/1.1 need a port each");
         }
-        if (flags.GetValue(data) is { } folder) settings["Rumbo:Data"] = MakeFolder(folder);
+        if (flags.GetValue(data) is { } folder) settings[JobsHost.DataSetting] = MakeFolder(folder);
         return settings;
     }
 

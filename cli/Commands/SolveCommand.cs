@@ -5,16 +5,16 @@ using Rumbo.Cli.Families;
 using Rumbo.Cli.Terminal;
 using Rumbo.Contracts;
 using Rumbo.Formats;
-using Rumbo.Hosting.Solving;
 
 namespace Rumbo.Cli.Commands;
 
 /// <summary><c>rumbo solve FAMILY FILE</c>. It always streams, so that it has a plan in hand whenever the stream is cut.</summary>
-internal sealed class SolveCommand : CallingCommand
+internal class SolveCommand : CallingCommand
 {
     private readonly Option<string?> initial = Flag.Text("--initial", "PLAN", "A solution, or a whole answer, to start from.");
 
-    public SolveCommand(FamilyCommands family, Streams streams) : base(family, streams) => Add(initial);
+    public SolveCommand(FamilyCommands family, Streams streams, string? usualServer = null) : base(family, streams, usualServer) =>
+        Add(initial);
 
     protected override string? PlanFile(ParseResult flags) => flags.GetValue(initial);
 
@@ -62,25 +62,8 @@ internal sealed class SolveCommand : CallingCommand
 
     private IMessage LastSeen(IMessage request, Progress figures, IMessage? plan, string? failure)
     {
-        Options options = request.Get<Options>(Envelope.Options)!;
-        var summary = new Summary
-        {
-            Status = plan is null ? PlanStatus.Unknown : PlanStatus.Feasible,
-            StopReason = failure is null ? StopReason.Cancelled : StopReason.Shutdown,
-            Elapsed = figures.Elapsed,
-            Iterations = figures.Iterations,
-            Warnings = { figures.Warnings },
-            Seed = options.HasSeed ? options.Seed : CheckedOptions.UsualSeed,
-            Method = options.Method.Length > 0 ? options.Method : FamilyService.Auto,
-        };
-        if (figures.HasObjective) summary.Objective = figures.Objective;
-        if (figures.HasBound) summary.Bound = figures.Bound;
-        if (figures.HasGap) summary.Gap = figures.Gap;
-        if (failure is not null) summary.Warnings.Add(failure);
-        if (plan is null)
-        {
-            summary.Reasons.Add(new Violation { Rule = "cancelled", Message = "The solve was interrupted before its first plan." });
-        }
-        return Family.Solve.NewResponse().With(Envelope.Summary, summary).With(Envelope.Solution, plan);
+        if (failure is not null) figures.Warnings.Add(failure);
+        StopReason reason = failure is null ? StopReason.Cancelled : StopReason.Shutdown;
+        return Interim.Answer(Family, request.Get<Options>(Envelope.Options), figures, plan, reason);
     }
 }

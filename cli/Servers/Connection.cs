@@ -1,5 +1,6 @@
 using System.Net;
 using Grpc.Core;
+using Grpc.Core.Interceptors;
 using Grpc.Health.V1;
 using Grpc.Net.Client;
 using Grpc.Net.Client.Web;
@@ -12,18 +13,22 @@ namespace Rumbo.Cli.Servers;
 /// <summary>The way to a gateway: the one that <c>--server</c> names, or one started in this process.</summary>
 internal sealed class Connection : IAsyncDisposable
 {
+    public const string UsualServer = "http://127.0.0.1:8080";
+
+    private const string KeyVariable = "RUMBO_API_KEY";
+
     private static readonly TimeSpan ProbeDeadline = TimeSpan.FromSeconds(5);
 
     private readonly Limits limits;
     private LocalServer? local;
     private GrpcChannel? channel;
 
-    /// <summary>Begins to connect, in the background.</summary>
-    public Connection(string? server, FamilyService family, Limits limits, CancellationToken interrupt)
+    /// <summary>Begins to connect, in the background. Without a server it needs a family.</summary>
+    public Connection(string? server, FamilyService? family, Limits limits, CancellationToken interrupt)
     {
         this.limits = limits;
         Uri? address = server is null ? null : AddressOf(server);
-        Invoker = Task.Run(() => address is null ? StartAsync(family) : ReachAsync(address, interrupt), CancellationToken.None);
+        Invoker = Task.Run(() => address is null ? StartAsync(family!) : ReachAsync(address, interrupt), CancellationToken.None);
     }
 
     public Task<CallInvoker> Invoker { get; }
@@ -58,7 +63,7 @@ internal sealed class Connection : IAsyncDisposable
             {
                 await new Health.HealthClient(channel).CheckAsync(
                     new(), deadline: DateTime.UtcNow + ProbeDeadline, cancellationToken: interrupt);
-                return channel.CreateCallInvoker();
+                return WithKey(channel.CreateCallInvoker());
             }
             catch (RpcException failure) when (!interrupt.IsCancellationRequested)
             {
@@ -68,6 +73,14 @@ internal sealed class Connection : IAsyncDisposable
         string cause = first!.Status.DebugException?.GetBaseException().Message ?? first.StatusCode.ToString();
         throw Refusals.Of(StatusCode.Unavailable, $"no Rumbo gateway answers at {address.Scheme}://{address.Authority}: {cause}");
     }
+
+    private static CallInvoker WithKey(CallInvoker invoker) => Environment.GetEnvironmentVariable(KeyVariable)?.Trim() switch
+    {
+        null or "" => invoker,
+        string key when key.All(letter => letter is >= ' ' and <= '~') =>
+            invoker.Intercept(headers => [.. headers, new("authorization", $"Bearer {key}")]),
+        _ => throw Faults.Of(KeyVariable, "must be printable ASCII"),
+    };
 
     private static void AsGrpcWeb(GrpcChannelOptions options)
     {

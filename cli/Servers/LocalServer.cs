@@ -6,6 +6,7 @@ using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using Rumbo.Contracts;
 using Rumbo.Gateway;
+using Rumbo.Gateway.Jobs;
 using Rumbo.Hosting.Serving;
 using Rumbo.Hosting.Solving;
 
@@ -33,18 +34,18 @@ internal sealed class LocalServer(WebApplication services, WebApplication gatewa
     public static Task<LocalServer> StartPrivateAsync(FamilyService family) =>
         StartAsync(
             family.Family == Family.Mip ? [family] : [family, new Exact.ExactService()],
-            Builder(LogLevel.Error, FreePorts, fromEnvironment: false));
+            Builder(LogLevel.Error, new(FreePorts) { [JobsHost.StoreSetting] = JobsHost.NoStore }, fromEnvironment: false));
 
     /// <summary>For other callers. The gateway takes the environment's settings, and these over them.</summary>
     public static Task<LocalServer> ServeAsync(FamilyService[] families, Dictionary<string, string?> settings) =>
         StartAsync(families, Builder(LogLevel.Warning, settings, fromEnvironment: true));
 
-    /// <summary>The services stop first, so that running solves hand their best plans back through the gateway.</summary>
+    /// <summary>The gateway stops first: it hands back the best plans of running solves, and saves those of jobs.</summary>
     public async ValueTask DisposeAsync()
     {
         using var patience = new CancellationTokenSource(LongestDrain);
-        await services.StopAsync(patience.Token);
         await gateway.StopAsync(patience.Token);
+        await services.StopAsync(patience.Token);
         await gateway.DisposeAsync();
         await services.DisposeAsync();
     }
@@ -53,6 +54,7 @@ internal sealed class LocalServer(WebApplication services, WebApplication gatewa
     {
         WebApplicationBuilder back = Builder(LogLevel.Error, FreePorts, fromEnvironment: false);
         back.Configuration.AddInMemoryCollection(front.Configuration.GetSection("Rumbo:Limits").AsEnumerable());
+        back.Configuration.AddInMemoryCollection(front.Configuration.GetSection("Rumbo:Admission").AsEnumerable());
         WebApplication services = RumboHost.Build(back, families);
         try
         {

@@ -1,37 +1,128 @@
 using Grpc.Core;
 using Grpc.Health.V1;
-using Grpc.Net.Client;
+using Microsoft.Extensions.Logging;
+using Polly;
+using Polly.Retry;
+using Prometheus;
 using Rumbo.Contracts;
 using Rumbo.Hosting.Serving;
 
 namespace Rumbo.Gateway.Backends;
 
-/// <summary>The connection to one family's service.</summary>
-internal sealed class Backend(Family family, Uri address, Limits limits) : IDisposable
+/// <summary>One family's replicas, and how a call finds one that takes it.</summary>
+internal sealed partial class Backend(Family family, Replicas replicas, IMetricFactory metrics, ILogger log) : IDisposable
 {
+    private const string RichStatusTrailer = "grpc-status-details-bin";
+
     // Under the one second that a Kubernetes probe waits by default.
     private static readonly TimeSpan HealthDeadline = TimeSpan.FromMilliseconds(800);
 
-    private readonly GrpcChannel channel = Channels.Open(address, limits);
+    private static readonly ResiliencePropertyKey<Func<TimeSpan>> Patience = new(nameof(Patience));
+
+    // About 3.5 s in all, which is enough for a back end to restart, unless the call has less patience.
+    private static readonly ResiliencePipeline Retries = new ResiliencePipelineBuilder().AddRetry(new RetryStrategyOptions
+    {
+        ShouldHandle = attempt => ValueTask.FromResult(
+            attempt.Outcome.Exception is RpcException failure && Channels.IsLost(failure) && Left(attempt.Context) > TimeSpan.Zero),
+        MaxRetryAttempts = 7,
+        DelayGenerator = attempt => ValueTask.FromResult<TimeSpan?>(TimeSpan.FromMilliseconds(Math.Clamp(
+            Left(attempt.Context).TotalMilliseconds, 0,
+                Math.Min(1000, 50 << attempt.AttemptNumber) * (0.75 + (Random.Shared.NextDouble() / 2))))),
+    }).Build();
 
     public Family Family => family;
 
-    public CallInvoker Invoker => field ??= channel.CreateCallInvoker();
+    public Counter.Child Failovers { get; } = metrics
+        .CreateCounter("rumbo_failovers_total", "Solves whose replica died or drained under them.", ["family"]).WithLabels(family.Word);
 
-    public async Task<bool> IsServingAsync(CancellationToken cancellation)
+    /// <summary>Tries each replica in turn while they are lost or busy, and all again after a wait while they are all lost.</summary>
+    /// <param name="attempt">The whole call at one replica.</param>
+    /// <param name="patience">How much longer it is worth waiting.</param>
+    /// <param name="hangUp">Ends the waiting.</param>
+    public async Task<T> CallAsync<T>(Func<Replica, Task<T>> attempt, Func<TimeSpan> patience, CancellationToken hangUp)
     {
+        ResilienceContext context = ResilienceContextPool.Shared.Get(hangUp);
+        context.Properties.Set(Patience, patience);
         try
         {
-            var request = new HealthCheckRequest { Service = family.Service.FullName };
-            var options = new CallOptions(deadline: DateTime.UtcNow + HealthDeadline, cancellationToken: cancellation);
-            HealthCheckResponse health = await new Health.HealthClient(Invoker).CheckAsync(request, options);
-            return health.Status == HealthCheckResponse.Types.ServingStatus.Serving;
+            return await Retries.ExecuteAsync(async _ => await InTurnAsync(attempt), context);
         }
-        catch (RpcException)
+        catch (RpcException failure)
         {
-            return false;
+            throw ForCaller(failure);
+        }
+        finally
+        {
+            ResilienceContextPool.Shared.Return(context);
         }
     }
 
-    public void Dispose() => channel.Dispose();
+    /// <summary>A unary call, which has no effect but its answer.</summary>
+    public Task<Google.Protobuf.IMessage> AskAsync(Rpc rpc, Func<Google.Protobuf.IMessage> request, Call call) => CallAsync(
+        replica => replica.BeginAsync(invoker => invoker.AsyncUnaryCall(rpc.Method, null, call.Onward(), request()).ResponseAsync),
+        () => TimeSpan.MaxValue,
+        call.HangUp);
+
+    /// <summary>As soon as any replica says so.</summary>
+    public async Task<bool> IsServingAsync(CancellationToken cancellation)
+    {
+        await foreach (Task<bool> asked in Task.WhenEach((await replicas.UseAllAsync()).ConvertAll(AskAsync)))
+        {
+            if (await asked) return true;
+        }
+        return false;
+
+        async Task<bool> AskAsync(Replica replica)
+        {
+            using (replica)
+            {
+                Task<HealthCheckResponse> health = new Health.HealthClient(replica.Invoker).CheckAsync(
+                    new() { Service = family.Service.FullName }, null, DateTime.UtcNow + HealthDeadline, cancellation).ResponseAsync;
+                await ((Task)health).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                return health.IsCompletedSuccessfully && (await health).Status == HealthCheckResponse.Types.ServingStatus.Serving;
+            }
+        }
+    }
+
+    public void Dispose() => replicas.Dispose();
+
+    private static TimeSpan Left(ResilienceContext context) => context.Properties.GetValue(Patience, () => TimeSpan.Zero)();
+
+    private async Task<T> InTurnAsync<T>(Func<Replica, Task<T>> attempt)
+    {
+        (List<Replica> tried, RpcException? last) = ([], null);
+        while (await replicas.UseAsync(tried) is { } replica)
+        {
+            tried.Add(replica);
+            try
+            {
+                return await attempt(replica);
+            }
+            catch (RpcException failure) when (Channels.IsLost(failure) || Refusals.IsBusy(failure))
+            {
+                if (Channels.IsLost(failure)) replica.Shun();
+                if (last is null || !Refusals.IsBusy(last)) last = failure;
+            }
+            finally
+            {
+                replica.Dispose();
+            }
+        }
+        throw last ?? Replicas.None();
+    }
+
+    // The back end's own refusals pass unchanged. A transport error names addresses that are none of the caller's business.
+    private RpcException ForCaller(RpcException failure)
+    {
+        if (!Channels.IsLost(failure))
+        {
+            Metadata trailers = [.. failure.Trailers.Where(entry => entry.Key == RichStatusTrailer)];
+            return new RpcException(new Status(failure.StatusCode, failure.Status.Detail), trailers);
+        }
+        Unreachable(log, Family.Word, failure.Status.Detail);
+        return Refusals.Of(StatusCode.Unavailable, $"The {Family.Word} service is not available. Try again shortly.");
+    }
+
+    [LoggerMessage(LogLevel.Warning, "The {Family} back end is not available: {Cause}")]
+    private static partial void Unreachable(ILogger log, string family, string cause);
 }

@@ -7,7 +7,10 @@ internal sealed class BackendsCheck(Backend[] backends) : IHealthCheck
 {
     public async Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default)
     {
-        bool[] serving = await Task.WhenAll(backends.Select(backend => backend.IsServingAsync(cancellationToken)));
-        return serving.Contains(true) ? HealthCheckResult.Healthy() : HealthCheckResult.Unhealthy();
+        await foreach (Task<bool> serving in Task.WhenEach(backends.Select(backend => backend.IsServingAsync(cancellationToken))))
+        {
+            if (await serving) return HealthCheckResult.Healthy();
+        }
+        return HealthCheckResult.Unhealthy();
     }
 }

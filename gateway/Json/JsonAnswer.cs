@@ -2,6 +2,7 @@ using Google.Protobuf;
 using Google.Protobuf.Reflection;
 using Grpc.Core;
 using Microsoft.AspNetCore.Http;
+using Rumbo.Hosting.Serving;
 using Status = Google.Rpc.Status;
 
 namespace Rumbo.Gateway.Json;
@@ -24,9 +25,13 @@ internal sealed class JsonAnswer(HttpResponse response)
     {
         Status status = refusal.GetRpcStatus() ?? new Status { Code = (int)refusal.StatusCode, Message = refusal.Status.Detail };
         if (response.HasStarted) return WriteAsync(JsonLines, $"{{ \"error\": {Formatter.Format(status)} }}");
+        if (Refusals.RetryDelay(refusal) is { } delay) response.Headers.RetryAfter = $"{delay.Seconds}";
         response.StatusCode = refusal.StatusCode switch
         {
             StatusCode.InvalidArgument => StatusCodes.Status400BadRequest,
+            StatusCode.Unauthenticated => StatusCodes.Status401Unauthorized,
+            StatusCode.PermissionDenied => StatusCodes.Status403Forbidden,
+            StatusCode.AlreadyExists => StatusCodes.Status409Conflict,
             StatusCode.NotFound => StatusCodes.Status404NotFound,
             StatusCode.ResourceExhausted => StatusCodes.Status429TooManyRequests,
             StatusCode.Cancelled => StatusCodes.Status499ClientClosedRequest,

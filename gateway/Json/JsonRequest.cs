@@ -1,4 +1,6 @@
 using System.Globalization;
+using System.Text;
+using System.Text.Json.Nodes;
 using Google.Protobuf;
 using Google.Protobuf.Reflection;
 using Microsoft.AspNetCore.Http;
@@ -9,7 +11,7 @@ using Rumbo.Formats.Json;
 
 namespace Rumbo.Gateway.Json;
 
-/// <summary>Reads the body and the deadline of a JSON call.</summary>
+/// <summary>Reads the body, the path, the query and the deadline of a JSON call.</summary>
 internal static class JsonRequest
 {
     private const string TimeoutHeader = "grpc-timeout";
@@ -30,7 +32,23 @@ internal static class JsonRequest
                 ? Faults.Of("", $"The request's size in bytes is {limits.MessageBytes.Exceeded}.")
                 : Faults.Of("", $"The body could not be read: {error.Message}");
         }
-        return MessageReader.Read(TextBytes.AsUtf8(body.GetBuffer().AsMemory(0, (int)body.Length)).Span, type, "", limits);
+        bool needsBody = HttpMethods.IsPost(request.Method) && request.RouteValues.Count == 0;
+        IMessage message = body.Length == 0 && !needsBody
+            ? type.New()
+            : MessageReader.Read(TextBytes.AsUtf8(body.GetBuffer().AsMemory(0, (int)body.Length)).Span, type, "", limits);
+        // Fields of the query and then of the path go through the same reader, as JSON.
+        var fields = new JsonObject();
+        foreach ((string name, string text) in request.Query.Where(_ => !HttpMethods.IsPost(request.Method))
+            .Select(it => (it.Key, $"{it.Value}"))
+            .Concat(request.RouteValues.Select(it => (it.Key, $"{it.Value}"))).Where(it => it.Item2 != ""))
+        {
+            fields[name] = type.FindFieldByName(name)?.FieldType == FieldType.Bool && bool.TryParse(text, out bool flag) ? flag : text;
+        }
+        if (fields.Count > 0)
+        {
+            message.MergeFrom(MessageReader.Read(Encoding.UTF8.GetBytes(fields.ToJsonString()), type, "", limits).ToByteArray());
+        }
+        return message;
     }
 
     /// <summary>From gRPC's own header, such as <c>5S</c> or <c>250m</c>.</summary>

@@ -1,5 +1,4 @@
 using Google.Api;
-using Google.Protobuf;
 using Grpc.Core;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
@@ -22,34 +21,37 @@ internal static class JsonRoutes
         var routes = new List<string>();
         foreach (IFamilyEndpoint endpoint in app.Services.GetServices<IFamilyEndpoint>())
         {
-            Add(endpoint.Family.Solve, async (request, call, answer) => await answer.SendAsync(await endpoint.SolveAsync(request, call)));
-            Add(
-                endpoint.Family.Validate,
-                async (request, call, answer) => await answer.SendAsync(await endpoint.ValidateAsync(request, call)));
-            Add(endpoint.Family.StreamSolve, (request, call, answer) => endpoint.StreamSolveAsync(request, answer.SendLineAsync, call));
+            Add(endpoint.Family.Solve, async (request, send, call) => await send(await endpoint.SolveAsync(request, call)));
+            Add(endpoint.Family.Validate, async (request, send, call) => await send(await endpoint.ValidateAsync(request, call)));
+            Add(endpoint.Family.StreamSolve, endpoint.StreamSolveAsync);
         }
+        foreach ((Rpc rpc, Handler serve) in app.Services.GetServices<OwnService>().SelectMany(service => service.Routes)) Add(rpc, serve);
         // Only an empty 404 gets this body, so gRPC and a wrong verb keep their own answers.
         app.UseStatusCodePages(page => page.HttpContext.Response.StatusCode == StatusCodes.Status404NotFound
             ? new JsonAnswer(page.HttpContext.Response)
-                .RefuseAsync(Refusals.Of(StatusCode.NotFound, $"No such route. POST to {string.Join(", ", routes)}."))
+                .RefuseAsync(Refusals.Of(StatusCode.NotFound, $"No such route. There are {string.Join(", ", routes)}."))
             : Task.CompletedTask);
 
-        void Add(Rpc rpc, Func<IMessage, Call, JsonAnswer, Task> serve)
+        void Add(Rpc rpc, Handler serve)
         {
-            routes.Add(rpc.Descriptor.GetOptions().GetExtension(AnnotationsExtensions.Http).Post);
-            app.MapPost(routes[^1], (RequestDelegate)(http => ServeAsync(http, rpc, limits, serve, app.Logger)));
+            HttpRule rule = rpc.Descriptor.GetOptions().GetExtension(AnnotationsExtensions.Http);
+            (string verb, string path) = (rule.PatternCase.ToString().ToUpperInvariant(), rule.Get + rule.Post + rule.Delete);
+            routes.Add($"{verb} {path}");
+            app.MapMethods(path, [verb], (RequestDelegate)(http => ServeAsync(http, rpc, limits, serve, app.Logger)));
         }
     }
 
-    private static async Task ServeAsync(
-        HttpContext http, Rpc rpc, Limits limits, Func<IMessage, Call, JsonAnswer, Task> serve, ILogger log)
+    private static async Task ServeAsync(HttpContext http, Rpc rpc, Limits limits, Handler serve, ILogger log)
     {
         var answer = new JsonAnswer(http.Response);
-        var call = new Call(DateTime.MaxValue, http.RequestAborted);
+        var call = Call.Of(http, DateTime.MaxValue, http.RequestAborted);
         try
         {
             call = call with { Deadline = JsonRequest.Deadline(http.Request) };
-            await serve(await JsonRequest.ReadAsync(http.Request, rpc.Descriptor.InputType, limits), call, answer);
+            await serve(
+                await JsonRequest.ReadAsync(http.Request, rpc.Descriptor.InputType, limits),
+                rpc.Descriptor.IsServerStreaming ? answer.SendLineAsync : answer.SendAsync,
+                call);
         }
         catch (Exception error)
         {

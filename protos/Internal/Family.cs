@@ -5,24 +5,24 @@ namespace Rumbo.Contracts;
 /// <summary>A family as the contract knows it: a word and its RPCs. Hosts, the gateway and the command line need no more.</summary>
 internal sealed class Family
 {
-    private Family(string word, ServiceDescriptor service, int defaultPort)
+    private Family(string word, ServiceDescriptor service, int defaultPort, bool? maximises = false)
     {
-        (Word, Service, DefaultPort) = (word, service, defaultPort);
+        (Word, Service, DefaultPort, Maximises) = (word, service, defaultPort, maximises);
         (Solve, StreamSolve, Validate) = (new Rpc(service, "Solve"), new Rpc(service, "StreamSolve"), new Rpc(service, "Validate"));
         Session = service.FindMethodByName("Session") is null ? null : new Rpc(service, "Session");
     }
 
     public static Family Tours { get; } = new("tours", ToursService.Descriptor, defaultPort: 5110);
 
-    public static Family Covering { get; } = new("covering", CoveringService.Descriptor, defaultPort: 5120);
+    public static Family Covering { get; } = new("covering", CoveringService.Descriptor, defaultPort: 5120, maximises: true);
 
     public static Family Balanced { get; } = new("balanced", BalancedService.Descriptor, defaultPort: 5130);
 
     public static Family Distribution { get; } = new("distribution", DistributionService.Descriptor, defaultPort: 5140);
 
-    public static Family Siting { get; } = new("siting", SitingService.Descriptor, defaultPort: 5150);
+    public static Family Siting { get; } = new("siting", SitingService.Descriptor, defaultPort: 5150, maximises: true);
 
-    public static Family Mip { get; } = new("mip", ExactService.Descriptor, defaultPort: 5100);
+    public static Family Mip { get; } = new("mip", ExactService.Descriptor, defaultPort: 5100, maximises: null);
 
     public static IReadOnlyList<Family> All { get; } = [Tours, Covering, Balanced, Distribution, Siting, Mip];
 
@@ -32,6 +32,9 @@ internal sealed class Family
 
     /// <summary>Where its own executable serves HTTP unless told otherwise. gRPC is on the next port.</summary>
     public int DefaultPort { get; }
+
+    /// <summary>Null where each problem says so itself.</summary>
+    public bool? Maximises { get; }
 
     public Rpc Solve { get; }
 

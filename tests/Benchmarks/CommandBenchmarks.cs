@@ -57,7 +57,7 @@ internal static class CommandBenchmarks
     }
 
     private static string Line(Summary summary, TimeSpan wall, long peak) =>
-        $"{summary.Status} {summary.Objective:0} after {summary.Elapsed.ToTimeSpan().TotalSeconds:0.00} s; " +
+        $"{summary.Status} {summary.Objective:G7} after {summary.Elapsed.ToTimeSpan().TotalSeconds:0.00} s; " +
         $"{wall.TotalSeconds:0.0} s and {peak >> 20} MiB in all";
 
     private static async Task<(Summary Summary, TimeSpan Wall, long PeakBytes)> SolveAsync(

@@ -12,6 +12,8 @@ Dictionary<string, Func<string, Task>> benchmarks = new()
     ["first-plan"] = ServerBenchmarks.FirstPlanAsync,
     ["hang-up"] = ServerBenchmarks.HangUpAsync,
     ["threads"] = ServerBenchmarks.ThreadsAsync,
+    ["tiny"] = LoadBenchmarks.TinyAsync,
+    ["crowd"] = LoadBenchmarks.CrowdAsync,
     ["large-model"] = ModelBenchmarks.LargeAsync,
     ["model-stop"] = ModelBenchmarks.StopAsync,
 };

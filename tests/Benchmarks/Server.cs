@@ -18,7 +18,11 @@ internal sealed class Server(Process process, GrpcChannel channel) : IDisposable
 
     public static async Task<Server> StartAsync(string rumbo)
     {
-        Process process = Process.Start(new ProcessStartInfo(rumbo, ["serve", "--port", "0"]) { RedirectStandardOutput = true })!;
+        Process process = Process.Start(new ProcessStartInfo(rumbo, ["serve", "--port", "0"])
+        {
+            RedirectStandardOutput = true,
+            Environment = { ["Rumbo__Jobs__Store"] = "none" },
+        })!;
         await process.StandardOutput.ReadLineAsync();
         string grpc = (await process.StandardOutput.ReadLineAsync())!.Split(' ')[^1];
         var server = new Server(process, Channels.Open(new Uri(grpc), Limits.Default));

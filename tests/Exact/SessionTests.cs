@@ -106,7 +106,7 @@ public sealed class SessionTests : IAsyncLifetime
     [Fact]
     public async Task The_client_carries_its_model_to_another_replica()
     {
-        using var client = new ExactClient(() => service.Listeners.Grpc, Limits.Default);
+        using var client = new ExactClient(() => [service.Listeners.Grpc], Limits.Default);
         using ExactSession session = client.Open(new SolveContext(Direct.Ample(), 1, 1));
         Assert.Equal(36, await Task.Run(() => session.Solve(new() { Problem = Models.Workshop })!.Summary.Objective), 1e-9);
         Uri address = service.Listeners.Grpc;

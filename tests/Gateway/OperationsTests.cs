@@ -77,6 +77,8 @@ public sealed class OperationsTests : GatewayFixture
     [Theory]
     [InlineData("Rumbo:Backends:tuors", "http://127.0.0.1:1")]
     [InlineData("Rumbo:Backends:tours", "localhost:5111")]
+    [InlineData("Rumbo:ApiKeys:first", " ")]
+    [InlineData("Rumbo:Jobs:Store", "floppy")]
     [InlineData("Rumbo:Limits:Tours", "-4")]
     [InlineData("Kestrel:Endpoints:Http:Url", "garbage")]
     [InlineData("Kestrel:Endpoints:Grpc:Url", "http://127.0.0.1:0/path")]

@@ -1,6 +1,5 @@
 using Google.Protobuf;
 using Grpc.Core;
-using Rumbo.Contracts;
 using Rumbo.Gateway.Backends;
 using Rumbo.Hosting.Solving;
 
@@ -35,14 +34,16 @@ public sealed class ResilienceTests
         await using TestHost gateway = await TestHost.GatewayAsync(backend);
         RpcException failure = await Assert.ThrowsAsync<RpcException>(() => gateway.Tours.SolveAsync(request).ResponseAsync);
         Assert.Equal(
-            (StatusCode.Unavailable, "The tours service is not available. Try again shortly.", 8),
-            (failure.StatusCode, failure.Status.Detail, service.TimeLimits.Count));
+            (StatusCode.Unavailable, "The tours service is not available. Try again shortly."),
+                (failure.StatusCode, failure.Status.Detail));
+        // The breaker has kept back at least one of the eight tries.
+        Assert.InRange(service.TimeLimits.Count, 5, 7);
     }
 
     [Fact]
     public async Task A_long_loss_also_comes_out_of_the_default_time_limit()
     {
-        var service = new FailingService(Down, times: 7);
+        var service = new FailingService(Down, times: 5);
         await using TestHost backend = await TestHost.ServiceAsync(service);
         await using TestHost gateway = await TestHost.GatewayAsync(backend);
         await gateway.Tours.SolveAsync(new() { Problem = request.Problem });
@@ -66,31 +67,20 @@ public sealed class ResilienceTests
     [Fact]
     public async Task A_slow_caller_gets_the_latest_figures_with_the_latest_plan()
     {
-        static IMessage Step(int iterations, ToursSolution? plan) =>
-            Family.Tours.ProgressEvent(new Progress { Iterations = iterations }, plan);
-        var stream = new ScriptedStream(Step(1, null), Step(2, Problems.PlanOf("old")), Step(3, Problems.PlanOf("new")), Step(4, null));
-        var sent = new List<IMessage>();
-        await stream.MoveNext(default);
-        await LatestFirstRelay.RunAsync(stream, message => stream.Drained.Changed(_ => sent.Add(message)));
-        Assert.Equal([Step(1, null), Step(4, Problems.PlanOf("new"))], sent);
-    }
-
-    private sealed class ScriptedStream(params IMessage[] messages) : IAsyncStreamReader<IMessage>
-    {
-        private readonly TaskCompletionSource drained = new();
-        private int position = -1;
-
-        public Task Drained => drained.Task;
-
-        public IMessage Current => messages[position];
-
-        public Task<bool> MoveNext(CancellationToken cancellationToken) =>
-            Task.FromResult(++position < messages.Length || !drained.TrySetResult());
+        (var stalled, List<Sighting> sent) = (new TaskCompletionSource(), []);
+        var mailbox = new Mailbox(sighting => stalled.Task.Changed(_ => sent.Add(sighting)));
+        (ToursSolution old, ToursSolution latest) = (Problems.PlanOf("old"), Problems.PlanOf("new"));
+        Sighting[] steps = [.. new[] { old, old, latest, latest }.Select((plan, at) => new Sighting(new() { Iterations = at }, plan))];
+        mailbox.Post(steps[0]);
+        await TestHost.EventuallyAsync(() => Task.FromResult(sent.Count == 1));
+        Array.ForEach(steps[1..], mailbox.Post);
+        stalled.SetResult();
+        await mailbox.CloseAsync();
+        Assert.Equal([steps[0], steps[3]], sent);
     }
 
     private sealed class FailingService(Exception failure, int times) : WrappedTours
     {
-
         public List<double?> TimeLimits { get; } = [];
 
         public override Solver? Prepare(IMessage request, Intake intake)

@@ -9,8 +9,8 @@ public sealed class SeparateProcessTests
     [Theory]
     [InlineData(null, StopReason.TimeLimit)]
     [InlineData("TERM", StopReason.Shutdown)]
-    [InlineData("KILL", null)]
-    public async Task A_solve_streams_through_both_until_its_limit_or_the_services_end(string? signal, StopReason? reason)
+    [InlineData("KILL", StopReason.Shutdown)]
+    public async Task A_solve_streams_through_both_until_its_limit_or_the_services_end(string? signal, StopReason reason)
     {
         using var service = new Executable("Rumbo.Tours", Executable.FreePorts);
         using var gateway = new Executable(
@@ -25,11 +25,6 @@ public sealed class SeparateProcessTests
         if (signal is not null) service.Signal(signal);
         Task<ToursStreamResponse> last = call.ResponseStream.ReadAllAsync().LastAsync().AsTask();
 
-        if (reason is null)
-        {
-            Assert.Equal(StatusCode.Unavailable, (await Assert.ThrowsAsync<RpcException>(() => last)).StatusCode);
-            return;
-        }
         ToursSolveResponse result = (await last).Result;
         Assert.Equal((reason, true), (result.Summary.StopReason, problem.Validate(result.Solution).Feasible));
         Assert.InRange(result.Summary.Objective, 0, first.TotalDistance);

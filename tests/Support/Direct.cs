@@ -1,4 +1,5 @@
 using Google.Protobuf;
+using Microsoft.Extensions.Configuration;
 using Rumbo.Contracts;
 using Rumbo.Core.Running;
 using Rumbo.Hosting.Proving;
@@ -16,10 +17,14 @@ internal static class Direct
 
     /// <summary>To an exact service that all tests share, on loopback. It starts when it is first called.</summary>
     public static ExactClient Exact { get; } = new(
-        () => TestHost.ServiceAsync(new Rumbo.Exact.ExactService()).GetAwaiter().GetResult().Listeners.Grpc, Limits.Default);
+        () => [TestHost.ServiceAsync(new Rumbo.Exact.ExactService(), "Rumbo:Admission:Solves=99").GetAwaiter().GetResult().Listeners.Grpc],
+        Limits.Default);
 
     public static SolvingEndpoint Endpoint(FamilyService? service = null, CancellationToken shutdown = default) =>
-        new(service ?? new Rumbo.Tours.ToursService(), Limits.Default, Exact, shutdown);
+        new(service ?? new Rumbo.Tours.ToursService(), Limits.Default, Exact, Capacity(), shutdown);
+
+    private static Capacity Capacity() =>
+        new(new ConfigurationManager(), Prometheus.Metrics.WithCustomRegistry(Prometheus.Metrics.NewCustomRegistry()));
 
     public static T Solve<T>(FamilyService service, IMessage request) =>
         (T)Endpoint(service).SolveAsync(request, NoBounds).GetAwaiter().GetResult();

@@ -1,19 +1,27 @@
 using System.Diagnostics;
+using System.Text.RegularExpressions;
 
 namespace Rumbo.Tests.Support;
 
 /// <summary>One of the product's executables as a process of its own, ended when the test is.</summary>
-internal sealed class Executable : IDisposable
+internal sealed partial class Executable : IDisposable
 {
     private readonly Process process;
 
+    /// <summary>It keeps no jobs unless told to, so that it leaves the user's own alone.</summary>
     public Executable(string assembly, params string[] arguments)
+        : this(assembly, new Dictionary<string, string> { ["Rumbo__Jobs__Store"] = "none" }, arguments)
+    {
+    }
+
+    public Executable(string assembly, Dictionary<string, string> environment, params string[] arguments)
     {
         var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, $"{assembly}.dll"), .. arguments])
         {
             RedirectStandardOutput = true,
             WorkingDirectory = Checkout.Root,
         };
+        foreach ((string name, string value) in environment) start.Environment[name] = value;
         process = Process.Start(start)!;
     }
 
@@ -21,12 +29,12 @@ internal sealed class Executable : IDisposable
 
     public int Id => process.Id;
 
-    /// <summary>The address at the end of the next line of output that has one. A host logs Grpc first, then Http.</summary>
+    /// <summary>The address in the next line of output that has one. A host logs Grpc first, then Http.</summary>
     public async Task<Uri> NextAddressAsync()
     {
         while (await process.StandardOutput.ReadLineAsync() is { } line)
         {
-            if (line.IndexOf("http://127.0.0.1:", StringComparison.Ordinal) is >= 0 and int start) return new Uri(line[start..]);
+            if (Address().Match(line) is { Success: true } found) return new Uri(found.Value);
         }
         throw new InvalidOperationException("The process ended without naming an address.");
     }
@@ -49,4 +57,7 @@ internal sealed class Executable : IDisposable
         process.Kill();
         process.Dispose();
     }
+
+    [GeneratedRegex(@"https?://127\.0\.0\.1:\d+")]
+    private static partial Regex Address();
 }

@@ -28,6 +28,8 @@ internal sealed class TestHost : IAsyncDisposable, ILoggerProvider, ILogger
 
     public ToursService.ToursServiceClient Tours => new(Channel);
 
+    public JobsService.JobsServiceClient Jobs => new(Channel);
+
     /// <summary>Settings that send every family here, so that nothing is looked for on a default port.</summary>
     public string[] AsEveryBackend => [.. Family.All.Select(family => $"Rumbo:Backends:{family.Word}={Listeners.Grpc}")];
 
@@ -42,7 +44,8 @@ internal sealed class TestHost : IAsyncDisposable, ILoggerProvider, ILogger
         var host = new TestHost();
         WebApplicationBuilder builder = WebApplication.CreateSlimBuilder();
         builder.Configuration.AddCommandLine(
-            [$"{Listeners.HttpSetting}={Listeners.Loopback(0)}", $"{Listeners.GrpcSetting}={Listeners.Loopback(0)}", .. settings]);
+            [$"{Listeners.HttpSetting}={Listeners.Loopback(0)}", $"{Listeners.GrpcSetting}={Listeners.Loopback(0)}",
+                "Rumbo:Jobs:Store=none", .. settings]);
         builder.Logging.ClearProviders().AddProvider(host);
         host.app = build(builder);
         await host.app.StartAsync();
@@ -63,6 +66,8 @@ internal sealed class TestHost : IAsyncDisposable, ILoggerProvider, ILogger
 
     public Task ReportsAsync(string metricLine) =>
         EventuallyAsync(async () => (await Http.GetStringAsync("/metrics")).Split('\n').Contains(metricLine));
+
+    public T Get<T>() where T : notnull => app.Services.GetRequiredService<T>();
 
     public Task StopAsync() => app.StopAsync();
 

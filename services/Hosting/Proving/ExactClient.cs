@@ -1,4 +1,3 @@
-using Grpc.Net.Client;
 using Rumbo.Contracts;
 using Rumbo.Core.Running;
 using Rumbo.Hosting.Serving;
@@ -10,16 +9,16 @@ namespace Rumbo.Hosting.Proving;
 /// <param name="cause">What the transport or the service said.</param>
 internal sealed class ExactFailure(string message, Exception? cause = null) : Exception(message, cause);
 
-/// <summary>A host's way to the exact service. It connects when a solve first needs it.</summary>
-internal sealed class ExactClient(Func<Uri> address, Limits limits) : IDisposable
+/// <summary>A host's way to the exact service's replicas. It connects when a solve first needs it.</summary>
+internal sealed class ExactClient(Func<Uri[]> addresses, Limits limits) : IDisposable
 {
-    private readonly Lazy<GrpcChannel> channel = new(() => Channels.Open(address(), limits));
+    private readonly Lazy<Replicas> replicas = new(() => new Replicas(addresses(), limits));
 
     /// <summary>Begins a series of solves of one model, all within a context's budget and threads.</summary>
-    public ExactSession Open(SolveContext context) => new(channel.Value.CreateCallInvoker(), context);
+    public ExactSession Open(SolveContext context) => new(replicas.Value, context);
 
     public void Dispose()
     {
-        if (channel.IsValueCreated) channel.Value.Dispose();
+        if (replicas.IsValueCreated) replicas.Value.Dispose();
     }
 }

@@ -13,7 +13,7 @@ namespace Rumbo.Hosting.Proving;
 /// One model at the exact service, solved round by round from a solve's own thread. It keeps a copy, so that when the
 /// connection is lost it carries on at whichever replica answers.
 /// </summary>
-internal sealed class ExactSession(CallInvoker invoker, SolveContext context) : IDisposable
+internal sealed class ExactSession(Replicas replicas, SolveContext context) : IDisposable
 {
     private const int PollMilliseconds = 10;
 
@@ -26,6 +26,7 @@ internal sealed class ExactSession(CallInvoker invoker, SolveContext context) : 
 
     private readonly CancellationTokenSource ended = new();
     private AsyncDuplexStreamingCall<IMessage, IMessage>? call;
+    private Replica? replica;
     private MipProblem? model;
     private bool isLost;
 
@@ -62,7 +63,8 @@ internal sealed class ExactSession(CallInvoker invoker, SolveContext context) : 
         {
             throw Channels.IsLost(failure)
                 ? Down(failure)
-                : new ExactFailure($"The exact service refused the model: {failure.Status.Detail}");
+                : new ExactFailure(Refusals.IsBusy(failure)
+                    ? "The exact service is busy." : $"The exact service refused the model: {failure.Status.Detail}");
         }
     }
 
@@ -72,15 +74,16 @@ internal sealed class ExactSession(CallInvoker invoker, SolveContext context) : 
     public void Dispose()
     {
         // Closing the stream, rather than cancelling it, lets the service count the call as ended well.
-        if (call is { } open && !ended.IsCancellationRequested) _ = CloseAsync(open);
-        else call?.Dispose();
+        if (call is { } open && !ended.IsCancellationRequested) _ = CloseAsync(open, replica);
+        else Drop();
         ended.Dispose();
     }
 
     private static ExactFailure Down(RpcException? cause) => new("The exact service is not available.", cause);
 
-    private static async Task CloseAsync(AsyncDuplexStreamingCall<IMessage, IMessage> open)
+    private static async Task CloseAsync(AsyncDuplexStreamingCall<IMessage, IMessage> open, Replica? replica)
     {
+        using (replica)
         using (open)
         {
             await open.RequestStream.CompleteAsync().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -101,7 +104,9 @@ internal sealed class ExactSession(CallInvoker invoker, SolveContext context) : 
             options.TimeLimit = (left > ShortestRound ? left : ShortestRound).ToDuration();
         }
         (options.Threads, options.Seed) = (context.Threads, context.Seed);
-        call ??= invoker.AsyncDuplexStreamingCall(Family.Mip.Session!.Method, null, new CallOptions(cancellationToken: ended.Token));
+        replica ??= await replicas.UseAsync([]) ?? throw Replicas.None();
+        call ??= replica.Invoker.AsyncDuplexStreamingCall(
+            Family.Mip.Session!.Method, null, new CallOptions(cancellationToken: ended.Token));
         try
         {
             // If the call is broken, reading from it says why.
@@ -118,9 +123,16 @@ internal sealed class ExactSession(CallInvoker invoker, SolveContext context) : 
         catch (RpcException failure)
         {
             isLost |= Channels.IsLost(failure);
-            call.Dispose();
-            call = null;
+            replica.Shun();
+            Drop();
             throw;
         }
+    }
+
+    private void Drop()
+    {
+        call?.Dispose();
+        replica?.Dispose();
+        (call, replica) = (null, null);
     }
 }

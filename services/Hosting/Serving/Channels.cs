@@ -21,11 +21,15 @@ internal static class Channels
         failure.StatusCode == StatusCode.Unavailable
             || failure is { StatusCode: StatusCode.Internal, Status.DebugException: IOException or HttpRequestException };
 
-    /// <summary>Tries a lost call again, after waits that double up to a second.</summary>
+    /// <summary>A connection broke. Otherwise none was made, or the server itself refused.</summary>
+    public static bool IsBroken(RpcException failure) => failure.Status.DebugException is IOException or { InnerException: IOException };
+
+    /// <summary>Tries a lost or busy call again, after waits that double up to a second.</summary>
     public static ResiliencePipeline Retrying(int attempts, TimeSpan firstWait) => new ResiliencePipelineBuilder().AddRetry(
         new RetryStrategyOptions
         {
-            ShouldHandle = attempt => ValueTask.FromResult(attempt.Outcome.Exception is RpcException failure && IsLost(failure)),
+            ShouldHandle = attempt => ValueTask.FromResult(
+                attempt.Outcome.Exception is RpcException failure && (IsLost(failure) || Refusals.IsBusy(failure))),
             MaxRetryAttempts = attempts,
             MaxDelay = TimeSpan.FromSeconds(1),
             Delay = firstWait,
@@ -47,7 +51,8 @@ internal static class Channels
                 EnableMultipleHttp2Connections = true,
                 MaxResponseHeadersLength = LongestHeadersKilobytes,
                 // A unary solve is silent for its whole time limit; pings tell that from a peer that has vanished.
-                KeepAlivePingDelay = TimeSpan.FromSeconds(20),
+                KeepAlivePingDelay = TimeSpan.FromSeconds(5),
+                KeepAlivePingTimeout = TimeSpan.FromSeconds(10),
                 KeepAlivePingPolicy = HttpKeepAlivePingPolicy.WithActiveRequests,
             },
             DisposeHttpClient = true,

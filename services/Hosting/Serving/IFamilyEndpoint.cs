@@ -4,11 +4,6 @@ using Rumbo.Contracts;
 
 namespace Rumbo.Hosting.Serving;
 
-/// <summary>What a call is bound by, whichever protocol brought it.</summary>
-/// <param name="Deadline">In UTC; <see cref="DateTime.MaxValue"/> for none.</param>
-/// <param name="HangUp">The caller has gone.</param>
-internal readonly record struct Call(DateTime Deadline, CancellationToken HangUp);
-
 /// <summary>
 /// Answers a family's RPCs, by solving or by asking a back end. It refuses with a <see cref="BadInputException"/> or an
 /// RpcException.

@@ -9,7 +9,7 @@ using Summary = Rumbo.V1.Summary;
 namespace Rumbo.Hosting.Serving;
 
 /// <summary>Stands before an endpoint: counts and times its solves, and lets only an <see cref="RpcException"/> out.</summary>
-internal sealed class ObservedEndpoint(IFamilyEndpoint inner, IMetricFactory metrics, ILogger log) : IFamilyEndpoint
+internal sealed partial class ObservedEndpoint(IFamilyEndpoint inner, IMetricFactory metrics, ILogger log) : IFamilyEndpoint
 {
     // A caller's own text never becomes a label: the method is the answer's, or this.
     private const string NoMethod = "none";
@@ -24,26 +24,35 @@ internal sealed class ObservedEndpoint(IFamilyEndpoint inner, IMetricFactory met
         ["family", "method"],
         new() { Buckets = Histogram.ExponentialBuckets(0.004, 4, 10) });
 
+    private readonly Histogram.Child gaps = metrics.CreateHistogram(
+        "rumbo_proven_gap",
+        "The gap of answers that have a bound, as a fraction.",
+        ["family"],
+        new() { Buckets = [1e-6, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3] }).WithLabels(inner.Family.Word);
+
     public Family Family => inner.Family;
 
     public async Task<IMessage> SolveAsync(IMessage request, Call call)
     {
         IMessage? answer = null;
-        await ObserveAsync(call, async () => Count(answer = await inner.SolveAsync(request, call)));
+        if (call.OnlyChecks) return await GuardAsync(call, () => inner.SolveAsync(request, call));
+        await ObserveAsync(call, async () => Count(answer = await inner.SolveAsync(request, call), isLogged: true));
         return answer!;
     }
 
     public Task StreamSolveAsync(IMessage request, Func<IMessage, Task> send, Call call) =>
-        ObserveAsync(call, () => inner.StreamSolveAsync(request, Counting(send), call));
+        ObserveAsync(call, () => inner.StreamSolveAsync(request, Counting(send, isLogged: true), call));
 
     public Task SessionAsync(IAsyncStreamReader<IMessage> rounds, Func<IMessage, Task> send, Call call) =>
-        ObserveAsync(call, () => inner.SessionAsync(rounds, Counting(send), call));
+        ObserveAsync(call, () => inner.SessionAsync(rounds, Counting(send, isLogged: false), call));
 
-    public async Task<IMessage> ValidateAsync(IMessage request, Call call)
+    public Task<IMessage> ValidateAsync(IMessage request, Call call) => GuardAsync(call, () => inner.ValidateAsync(request, call));
+
+    private async Task<IMessage> GuardAsync(Call call, Func<Task<IMessage>> answer)
     {
         try
         {
-            return await inner.ValidateAsync(request, call);
+            return await answer();
         }
         catch (Exception error)
         {
@@ -66,18 +75,24 @@ internal sealed class ObservedEndpoint(IFamilyEndpoint inner, IMetricFactory met
         }
     }
 
-    private Func<IMessage, Task> Counting(Func<IMessage, Task> send) => message =>
+    private Func<IMessage, Task> Counting(Func<IMessage, Task> send, bool isLogged) => message =>
     {
-        if (message.Get<IMessage>(Envelope.Result) is { } answer) Count(answer);
+        if (message.Get<IMessage>(Envelope.Result) is { } answer) Count(answer, isLogged);
         return send(message);
     };
 
-    private void Count(IMessage answer)
+    private void Count(IMessage answer, bool isLogged)
     {
         Summary summary = answer.Get<Summary>(Envelope.Summary)!;
         solves.WithLabels(Family.Word, summary.Method, Label(summary.Status)).Inc();
-        durations.WithLabels(Family.Word, summary.Method).Observe(summary.Elapsed.ToTimeSpan().TotalSeconds);
+        double seconds = summary.Elapsed?.ToTimeSpan().TotalSeconds ?? 0;
+        durations.WithLabels(Family.Word, summary.Method).Observe(seconds);
+        if (summary.HasGap) gaps.Observe(summary.Gap);
+        if (isLogged) Solved(log, Family.Word, summary.Method, summary.Status, summary.StopReason, seconds);
     }
+
+    [LoggerMessage(LogLevel.Information, "Solved {Family} by {Method}: {Status}, {StopReason}, {Seconds} s.")]
+    private static partial void Solved(ILogger log, string family, string method, PlanStatus status, StopReason stopReason, double seconds);
 
     private static string Label(Enum status) => JsonNamingPolicy.SnakeCaseLower.ConvertName(status.ToString());
 }

@@ -29,6 +29,19 @@ internal static partial class Refusals
 
     public static RpcException Of(StatusCode code, string message) => new(new Grpc.Core.Status(code, message));
 
+    /// <summary>There is no room now, and there soon may be.</summary>
+    public static RpcException Busy(string message) => new Status
+    {
+        Code = (int)Code.ResourceExhausted,
+        Message = message,
+        Details = { Any.Pack(new RetryInfo { RetryDelay = new Duration { Seconds = 1 } }) },
+    }.ToRpcException();
+
+    /// <summary>A message that is too large has the same code, and no retry information.</summary>
+    public static bool IsBusy(RpcException failure) => RetryDelay(failure) is not null;
+
+    public static Duration? RetryDelay(RpcException failure) => failure.GetRpcStatus()?.GetDetail<RetryInfo>()?.RetryDelay;
+
     [LoggerMessage(LogLevel.Error, "A call failed.")]
     private static partial void Failed(ILogger log, Exception error);
 }

@@ -30,8 +30,8 @@ internal static class RumboHost
     {
         try
         {
-            WebApplicationBuilder builder = WebApplication.CreateSlimBuilder(args);
-            builder.WebHost.UseKestrelHttpsConfiguration();
+            WebApplicationBuilder builder = WebApplication.CreateBuilder(args);
+            builder.Logging.ClearProviders().AddConsole();
             await build(builder).RunAsync();
             return 0;
         }
@@ -45,19 +45,17 @@ internal static class RumboHost
     /// <summary>A host that solves these families itself. They use its own exact service, if that is among them.</summary>
     public static WebApplication Build(WebApplicationBuilder builder, params FamilyService[] services)
     {
-        Limits limits = AddBasics(builder, services[0].Family.DefaultPort);
-        Uri? elsewhere = services.Any(service => service.Family == Family.Mip)
+        Limits limits = AddBasics(builder, services[0].Family.Word, services[0].Family.DefaultPort);
+        Uri[]? elsewhere = services.Any(service => service.Family == Family.Mip)
             ? null
             : BackendSettings.Read(builder.Configuration)[Family.Mip];
         builder.Services.AddSingleton(
-            provider => new ExactClient(() => elsewhere ?? provider.GetRequiredService<Listeners>().Grpc, limits));
+            provider => new ExactClient(() => elsewhere ?? [provider.GetRequiredService<Listeners>().Grpc], limits));
+        builder.Services.AddSingleton(provider => new Capacity(builder.Configuration, provider.GetRequiredService<IMetricFactory>()));
         foreach (FamilyService service in services)
         {
             AddEndpoint(builder, service.Family, provider => new SolvingEndpoint(
-                service,
-                limits,
-                provider.GetRequiredService<ExactClient>(),
-                provider.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping));
+                service, limits, provider.GetRequiredService<ExactClient>(), provider.GetRequiredService<Capacity>(), provider.Stopping()));
         }
         WebApplication app = builder.Build();
         MapBasics(app);
@@ -65,9 +63,10 @@ internal static class RumboHost
     }
 
     /// <summary>Returns the limits that the settings give.</summary>
-    public static Limits AddBasics(WebApplicationBuilder builder, int defaultPort)
+    public static Limits AddBasics(WebApplicationBuilder builder, string name, int defaultPort)
     {
         QuietenFrameworkLogs(builder.Configuration);
+        Telemetry.Add(builder, name);
         var limits = new Limits(name => builder.Configuration[$"Rumbo:Limits:{name}"]);
         limits.CheckSettings();
         builder.WebHost.ConfigureKestrel(kestrel => kestrel.Limits.MaxRequestBodySize = null);
@@ -76,6 +75,7 @@ internal static class RumboHost
         CollectorRegistry registry = Metrics.NewCustomRegistry();
         IServiceCollection services = builder.Services;
         services.AddSingleton(limits).AddSingleton(new Listeners(builder, defaultPort)).AddSingleton(registry);
+        services.AddSingleton<IMetricFactory>(Metrics.WithCustomRegistry(registry));
         services.AddGrpc(grpc => grpc.MaxReceiveMessageSize = limits.MessageBytes.Most);
         services.AddSingleton<GrpcRoutes>();
         services.AddSingleton<IServiceMethodProvider<GrpcRoutes>>(provider => provider.GetRequiredService<GrpcRoutes>());
@@ -90,15 +90,17 @@ internal static class RumboHost
     public static void AddEndpoint(WebApplicationBuilder builder, Family family, Func<IServiceProvider, IFamilyEndpoint> create)
     {
         builder.Services.AddSingleton<IFamilyEndpoint>(provider => new ObservedEndpoint(
-            create(provider),
-            Metrics.WithCustomRegistry(provider.GetRequiredService<CollectorRegistry>()),
-            provider.GetRequiredService<ILogger<GrpcRoutes>>()));
+            create(provider), provider.GetRequiredService<IMetricFactory>(), provider.GetRequiredService<ILogger<GrpcRoutes>>()));
         builder.Services.AddGrpcHealthChecks(health =>
         {
             health.Services.Map(family.Service.FullName, check => check.Name == Accepting || check.Tags.Contains(family.Word));
             health.Services.Map("", check => !check.Tags.Any());
         });
     }
+
+    /// <summary>Cancelled as soon as the host is told to stop.</summary>
+    public static CancellationToken Stopping(this IServiceProvider provider) =>
+        provider.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping;
 
     public static void MapBasics(WebApplication app)
     {
@@ -113,7 +115,8 @@ internal static class RumboHost
     }
 
     private static IEnumerable<Google.Protobuf.Reflection.ServiceDescriptor> ServicesOf(IServiceProvider provider) =>
-        provider.GetServices<IFamilyEndpoint>().Select(endpoint => endpoint.Family.Service);
+        provider.GetServices<IFamilyEndpoint>().Select(endpoint => endpoint.Family.Service)
+            .Concat(provider.GetServices<OwnService>().Select(service => service.Descriptor));
 
     // At their default levels these write several lines for every request, and a stack for every refusal.
     private static void QuietenFrameworkLogs(ConfigurationManager settings) => settings.Sources.Insert(0, new MemoryConfigurationSource
@@ -124,6 +127,8 @@ internal static class RumboHost
             ["Logging:LogLevel:Microsoft.Extensions.Diagnostics.HealthChecks"] = nameof(LogLevel.Critical),
             ["Logging:LogLevel:Microsoft.Extensions.Hosting.Internal"] = nameof(LogLevel.Critical),
             ["Logging:LogLevel:Grpc"] = nameof(LogLevel.Warning),
+            // A log that nobody reads must not hold up a solve.
+            ["Logging:Console:QueueFullMode"] = "DropWrite",
         },
     });
 

@@ -2,7 +2,9 @@ using Rumbo.Contracts;
 
 namespace Rumbo.Hosting.Solving;
 
-/// <summary>A request's options with their defaults filled in. Where one is bad, it is a fault and has its default here.</summary>
+/// <summary>
+/// A request's options with their defaults filled in. Where one is bad, it is a fault and has its default here. No threads means all.
+/// </summary>
 internal sealed record CheckedOptions(TimeSpan TimeLimit, long? IterationLimit, long Seed, int Threads, string Method)
 {
     public const long UsualSeed = 1;
@@ -31,7 +33,7 @@ internal sealed record CheckedOptions(TimeSpan TimeLimit, long? IterationLimit, 
             ReadTimeLimit(options, limits.TimeLimitSeconds, faults),
             options.HasIterationLimit ? options.IterationLimit : null,
             options.HasSeed ? options.Seed : UsualSeed,
-            options.Threads > 0 ? Math.Min(options.Threads, Environment.ProcessorCount) : Environment.ProcessorCount,
+            Math.Max(0, options.Threads),
             ReadMethod(options.Method, methods, faults))
         {
             MayEndEarly = options.TimeLimit is null && !options.HasIterationLimit,

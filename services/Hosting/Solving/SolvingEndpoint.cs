@@ -10,7 +10,9 @@ using Rumbo.Hosting.Serving;
 namespace Rumbo.Hosting.Solving;
 
 /// <summary>Turns a <see cref="FamilyService"/> into its RPCs.</summary>
-internal sealed class SolvingEndpoint(FamilyService service, Limits limits, ExactClient exact, CancellationToken shutdown) : IFamilyEndpoint
+internal sealed class SolvingEndpoint(
+    FamilyService service, Limits limits, ExactClient exact, Capacity capacity, CancellationToken shutdown)
+    : IFamilyEndpoint
 {
     // Kept back from a deadline for the answer to be built and carried home: this much, and more for a large problem.
     private const double ReturnSeconds = 0.15;
@@ -24,10 +26,16 @@ internal sealed class SolvingEndpoint(FamilyService service, Limits limits, Exac
 
     public Family Family => service.Family;
 
-    public Task<IMessage> SolveAsync(IMessage request, Call call) => Start(request, Prepare, call).Answer;
+    public async Task<IMessage> SolveAsync(IMessage request, Call call)
+    {
+        if (!call.OnlyChecks) return await (await StartAsync(request, Prepare, call)).Answer;
+        (_, Intake intake) = Admit(request);
+        await CheckAsync(intake, call, () => Prepare(request, intake));
+        return Family.Solve.NewResponse();
+    }
 
-    public Task StreamSolveAsync(IMessage request, Func<IMessage, Task> send, Call call) =>
-        ReportAsync(Start(request, Prepare, call), send);
+    public async Task StreamSolveAsync(IMessage request, Func<IMessage, Task> send, Call call) =>
+        await ReportAsync(await StartAsync(request, Prepare, call), send);
 
     public async Task SessionAsync(IAsyncStreamReader<IMessage> rounds, Func<IMessage, Task> send, Call call)
     {
@@ -38,7 +46,7 @@ internal sealed class SolvingEndpoint(FamilyService service, Limits limits, Exac
         {
             while (await rounds.MoveNext(waiting.Token))
             {
-                Running round = Start(rounds.Current, session.Prepare, call);
+                Running round = await StartAsync(rounds.Current, session.Prepare, call);
                 await ((Task)round.Answer).WaitAsync(QuietRound).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
                 await (round.Answer.IsCompleted ? SendResultAsync(round, send) : ReportAsync(round, send));
             }
@@ -53,13 +61,11 @@ internal sealed class SolvingEndpoint(FamilyService service, Limits limits, Exac
     {
         long start = Stopwatch.GetTimestamp();
         (CheckedOptions options, Intake intake) = Admit(request);
-        Judgement judgement = await OwnThread.Run(() =>
+        Judgement judgement = await CheckAsync(intake, call, () =>
         {
             IMessage? problem = Required(request, Envelope.Problem, intake);
             IMessage solution = Required(request, Envelope.Solution, intake) ?? Family.Solution.New();
-            Judgement? judged = problem is null ? null : service.Judge(problem, solution, intake);
-            intake.Faults.ThrowIfAny();
-            return judged!;
+            return problem is null ? null : service.Judge(problem, solution, intake);
         });
         IMessage answer = Family.Validate.NewResponse()
             .With(Envelope.Feasible, judgement.Violations.Count == 0)
@@ -72,7 +78,7 @@ internal sealed class SolvingEndpoint(FamilyService service, Limits limits, Exac
             return answer.With(Envelope.Summary, plain);
         }
 
-        Running solve = Start(SolveFrom(request, options, Stopwatch.GetElapsedTime(start)), Prepare, call);
+        Running solve = await StartAsync(SolveFrom(request, options, Stopwatch.GetElapsedTime(start)), Prepare, call);
         IMessage solved = await solve.Answer;
         (Summary found, IMessage? best) = (solved.Get<Summary>(Envelope.Summary)!, solved.Get<IMessage>(Envelope.Solution));
         bool improves = best is not null && (judgement.Violations.Count > 0 || (judgement.IsImprovedBy?.Invoke(best)
@@ -123,22 +129,36 @@ internal sealed class SolvingEndpoint(FamilyService service, Limits limits, Exac
     private Solver? Prepare(IMessage request, Intake intake) =>
         Required(request, Envelope.Problem, intake) is null ? null : service.Prepare(request, intake);
 
-    private Running Start(IMessage request, Func<IMessage, Intake, Solver?> prepare, Call call)
+    private async Task<T> CheckAsync<T>(Intake intake, Call call, Func<T?> check) where T : class
+    {
+        using Admission.Grant grant = await capacity.Checks.EnterAsync(call, 1, insists: false, call.Deadline - DateTime.UtcNow);
+        T? result = await OwnThread.Run(check);
+        intake.Faults.ThrowIfAny();
+        return result!;
+    }
+
+    // A wait for threads comes out of the time limit, and may take half of it.
+    private async Task<Running> StartAsync(IMessage request, Func<IMessage, Intake, Solver?> prepare, Call call)
     {
         if (shutdown.IsCancellationRequested) throw ShuttingDown();
         (CheckedOptions options, Intake intake) = Admit(request);
-        var budget = new Budget(Within(call.Deadline, options.TimeLimit, request), options.IterationLimit)
+        (long start, TimeSpan limit) = (Stopwatch.GetTimestamp(), Within(call.Deadline, options.TimeLimit, request));
+        Admission.Grant grant = await capacity.For(Family).EnterAsync(call, options.Threads, options.IterationLimit is not null, limit / 2);
+        limit = TimeSpan.FromTicks(Math.Max(1, (limit - Stopwatch.GetElapsedTime(start)).Ticks));
+        var budget = new Budget(limit, options.IterationLimit)
         {
             MayEndEarly = options.MayEndEarly,
             HasOnlyIterationLimit = options.HasOnlyIterationLimit,
         };
-        var context = new SolveContext(budget, options.Seed, options.Threads)
+        var context = new SolveContext(budget, options.Seed, grant.Threads)
         {
             WantsBound = options.WantsBound,
             GapLimit = options.GapLimit,
         };
+        context.Best.Changed += NoteFirstPlan;
         return new Running(context, OwnThread.Run(() =>
         {
+            using Admission.Grant held = grant;
             using CancellationTokenRegistration onHangUp = call.HangUp.Register(() => budget.Stop(StopReason.Cancelled));
             using CancellationTokenRegistration onShutdown = shutdown.Register(() => budget.Stop(StopReason.Shutdown));
             Solver? solver = prepare(request, intake);
@@ -151,6 +171,14 @@ internal sealed class SolvingEndpoint(FamilyService service, Limits limits, Exac
             verdict.Annotate?.Invoke(answer);
             return answer.With(Envelope.Summary, Summaries.OfSolve(context, options.Method, verdict, standing));
         }));
+
+        void NoteFirstPlan(Standing standing)
+        {
+            if (standing.Plan is not null && !context.Best.FirstPlan.IsCompleted)
+            {
+                capacity.FirstPlans.WithLabels(Family.Word).Observe(Stopwatch.GetElapsedTime(start).TotalSeconds);
+            }
+        }
     }
 
     private (CheckedOptions Options, Intake Intake) Admit(IMessage request)

@@ -22,6 +22,8 @@ internal sealed class Findings(CheckedProblem problem, Incumbent incumbent, Best
 
     public double Reached => Best?.Objective ?? 0;
 
+    public bool IsSettled => new Standing(Best is { } plan ? new(plan.Objective, plan.ToMessage) : null, published.Standing.Bound).IsOptimal;
+
     /// <summary>A plan that is better by enough to matter could have this score.</summary>
     public bool IsOpen(double bound) =>
         Best is null || bound > Reached + (0.5 * Standing.Tolerance * Math.Min(problem.Weights.Sum, Math.Max(1, Reached)));

@@ -48,7 +48,7 @@ internal sealed class Proof(Terrain terrain, Incumbent incumbent, ExactClient ex
         }
         foreach (Band band in unfinished.OrderByDescending(band => band.Bound)) Branch(band, 1);
         findings.Publish();
-        if (!budget.IsInterrupted && findings.Bands.Exists(band => findings.IsOpen(band.Bound)))
+        if (!budget.IsInterrupted && !findings.IsSettled)
         {
             context.Warnings.Enqueue(
                 "The proof ended short of the optimum, probably because the figures differ too much or too little in size.");

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Rumbo.Core.Places;
 
 namespace Rumbo.Siting.Model;
@@ -27,7 +28,8 @@ internal sealed class Ladder
     {
         (Plot plot, Six weights) = (problem.Sites[site], problem.Weights);
         double most = Math.Min(plot.MaxExtension, problem.Budget + Roads.Tolerance);
-        List<(double At, Change Change)> all = [];
+        // A key is an extension's bits, which sort as it does, and then one that puts a cover after its opportunity.
+        (List<ulong> keys, List<Change> changes) = ([], []);
         foreach ((int point, double distance, double pull) in problem.Catchments.Pairs[site])
         {
             (_, double mobility, double share) = problem.Points[point];
@@ -39,14 +41,16 @@ internal sealed class Ladder
                 double at = IsMet(0) ? 0 : Math.Max(double.Epsilon, distance - plot.BaseRadius - (covers ? 0 : mobility));
                 // Far from 0, a difference can round to less than is needed.
                 for (double nudge = 1e-16 * distance; !IsMet(at); nudge *= 2) at += nudge;
-                all.Add((at, new Change(point, covers, bonus)));
+                keys.Add((BitConverter.DoubleToUInt64Bits(at) << 1) | (covers ? 1UL : 0));
+                changes.Add(new Change(point, covers, bonus));
             }
         }
-        all.Sort(static (one, other) =>
-            (one.At, one.Change.Covers, one.Change.Point).CompareTo((other.At, other.Change.Covers, other.Change.Point)));
+        Changes = [.. changes];
+        CollectionsMarshal.AsSpan(keys).Sort(Changes.AsSpan());
         (List<(double First, double Last)> rungs, List<int> ends) = ([(0, 0)], [0]);
-        foreach ((double at, _) in all)
+        foreach (ulong key in keys)
         {
+            double at = BitConverter.UInt64BitsToDouble(key >> 1);
             // What differs only by rounding comes together.
             if (at > 0 && (rungs.Count == 1 || at - rungs[^1].First > 1e-10 + (1e-14 * (at + plot.BaseRadius))))
             {
@@ -55,7 +59,7 @@ internal sealed class Ladder
             }
             (rungs[^1], ends[^1]) = ((rungs[^1].First, at), ends[^1] + 1);
         }
-        (Changes, Ends, marks) = ([.. all.Select(it => it.Change)], [.. ends], [.. rungs]);
+        (Ends, marks) = ([.. ends], [.. rungs]);
         Costs = [.. marks.Select((_, rung) => rung == 0 ? 0 : Math.Min(most, Extension(rung)))];
     }
 

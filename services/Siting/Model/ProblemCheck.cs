@@ -64,6 +64,7 @@ internal static class ProblemCheck
     private static IEnumerable<string> Oddities(CheckedProblem problem)
     {
         if (problem.Weights.Sum == 0) yield return "Every weight is 0, so every plan scores 0.";
+        else if (problem.Weights.Sum < 1e-3) yield return "The weights are tiny, and any plan within 1e-6 of the bound counts as optimal.";
         if (problem is { Widest: 0, Weights.Dispersion: > 0, Points.Length: > 1, Distances: MatrixDistances })
         {
             yield return "No distances between points are known, so dispersion means nothing: it is 0, or 1 where fewer than two " +

@@ -50,11 +50,14 @@ internal sealed class AutoSearch(Terrain terrain, Incumbent incumbent)
 
     private void Offer(int[] rungs) => incumbent.Offer(terrain.PlanOf(rungs));
 
+    private static bool IsMostlyDispersion(Six weights) => 4 * weights.Dispersion >= weights.Sum;
+
     // Dispersion jumps to 1 where at most one point lacks access, and no slope leads there. A bounty makes one.
     private static Style StyleOf(int run, Evaluation best, bool isStale)
     {
         int cutOff = best.States.Count(state => state == PointAccess.Types.State.NoAccess);
-        bool isEven = run % 2 == 0, isNear = run == 0 || cutOff <= Math.Max(FewCutOff, FewShare * best.States.Length);
+        bool isEven = run % 2 == 0, isNear = run == 0 || IsMostlyDispersion(best.Problem.Weights)
+            || cutOff <= Math.Max(FewCutOff, FewShare * best.States.Length);
         bool hasBounty = cutOff <= 1 ? isEven || !isStale : isEven && isNear;
         return new Style(isEven ? Hot : Warm, hasBounty ? Bounty * (run % 4 == 2 ? 3 : 1) : 0);
     }

@@ -1,0 +1,29 @@
+using Microsoft.Extensions.Configuration;
+using Rumbo.Hosting.Serving;
+
+namespace Rumbo.Gateway.Jobs;
+
+/// <summary>The settings under <c>Rumbo:Jobs</c> that both stores share.</summary>
+/// <param name="Concurrent">Jobs that this gateway runs at once.</param>
+/// <param name="ForOneCaller">Of those, the most for one caller.</param>
+/// <param name="Unfinished">The most jobs that one caller may have queued or running.</param>
+/// <param name="Lease">A running job whose record stands still for this long has lost its gateway.</param>
+/// <param name="Keep">How long a job is kept after its end.</param>
+internal sealed record JobSettings(int Concurrent, int ForOneCaller, int Unfinished, TimeSpan Lease, TimeSpan Keep)
+{
+    public const string UnfinishedSetting = "Rumbo:Jobs:Unfinished";
+
+    public TimeSpan Heartbeat => Lease / 5;
+
+    /// <summary>Where there are several keys, no one of them takes the last place.</summary>
+    public static JobSettings Read(IConfiguration settings, int keys)
+    {
+        int concurrent = settings.Count("Rumbo:Jobs:Concurrent", 2, least: 0);
+        return new(
+            concurrent,
+            keys > 1 ? Math.Max(1, concurrent - 1) : concurrent,
+            settings.Count(UnfinishedSetting, 1000),
+            settings.Seconds("Rumbo:Jobs:LeaseSeconds", 5),
+            settings.Seconds("Rumbo:Jobs:KeepSeconds", TimeSpan.FromDays(7).TotalSeconds));
+    }
+}

@@ -1,0 +1,46 @@
+using System.Collections.Immutable;
+using Google.Protobuf;
+using Rumbo.Contracts;
+using Rumbo.Gateway.Backends;
+
+namespace Rumbo.Gateway.Watching;
+
+/// <summary>News of one caller's solve or job. The event has no plan yet, since each watcher gets one only when it is new to it.</summary>
+internal sealed record Notice(string Caller, WatchEvent Event, IMessage? Plan, bool IsFromElsewhere = false);
+
+/// <summary>Where running solves and jobs tell whoever listens. It keeps nothing: each of them speaks at least once a second.</summary>
+internal sealed class Board
+{
+    private ImmutableList<Action<Notice>> listeners = [];
+
+    /// <summary>A listener is called on the solve's own way, so it must not wait.</summary>
+    public void Add(Action<Notice> listener) => ImmutableInterlocked.Update(ref listeners, all => all.Add(listener));
+
+    public void Remove(Action<Notice> listener) => ImmutableInterlocked.Update(ref listeners, all => all.Remove(listener));
+
+    public void Post(Notice notice) => listeners.ForEach(listener => listener(notice));
+
+    public Entry Open(string caller, string id, Family family, bool isJob) =>
+        new(this, caller, new WatchEvent { Id = id, Family = family.Word, Job = isJob });
+
+    /// <summary>One run. Disposing it tells of its end.</summary>
+    internal sealed class Entry(Board board, string caller, WatchEvent blank) : IDisposable
+    {
+        private bool hasSpoken;
+
+        public IMessage? Answer { get; set; }
+
+        public void Post(Sighting sighting)
+        {
+            hasSpoken = true;
+            board.Post(new Notice(caller, new WatchEvent(blank) { Progress = sighting.Figures }, sighting.Plan));
+        }
+
+        public void Dispose()
+        {
+            if (!hasSpoken && Answer is null) return;
+            var end = new WatchEvent(blank) { Ended = true, Summary = Answer?.Get<Summary>(Envelope.Summary) };
+            board.Post(new Notice(caller, end, Answer?.Get<IMessage>(Envelope.Solution)));
+        }
+    }
+}
