@@ -2,10 +2,10 @@ groups:
   - name: rumbo
     rules:
       - alert: RumboServiceDown
-        expr: sum by (app) (up{job="rumbo"}) == 0
+        expr: (count(count by (app) (up{job="rumbo"} == 1)) or vector(0)) < 7
         for: 2m
         labels: {severity: critical}
-        annotations: {summary: "No replica of {{ $labels.app }} answers."}
+        annotations: {summary: "One of the seven services has no replica that answers."}
       - alert: RumboJobStoreDown
         expr: min(rumbo_job_store_up) == 0
         for: 2m

@@ -7,7 +7,6 @@ spec:
   template:
     metadata:
       labels: {app: distribution, role: family}
-      annotations: {prometheus.io/scrape: "true", prometheus.io/port: "8080"}
     spec:
       automountServiceAccountToken: false
       enableServiceLinks: false

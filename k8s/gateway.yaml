@@ -7,7 +7,6 @@ spec:
   template:
     metadata:
       labels: {app: gateway, role: gateway}
-      annotations: {prometheus.io/scrape: "true", prometheus.io/port: "8080"}
     spec:
       automountServiceAccountToken: false
       enableServiceLinks: false
@@ -52,3 +51,12 @@ apiVersion: policy/v1
 kind: PodDisruptionBudget
 metadata: {name: gateway}
 spec: {maxUnavailable: 1, selector: {matchLabels: {app: gateway}}}
+---
+# For Prometheus, which must reach each pod.
+apiVersion: v1
+kind: Service
+metadata: {name: gateway-pods}
+spec:
+  clusterIP: None
+  selector: {app: gateway}
+  ports: [{name: http, port: 8080}]

@@ -1,10 +1,16 @@
 rule_files: [alerts.yml]
 scrape_configs:
   - job_name: rumbo
-    kubernetes_sd_configs:
-      - role: pod
-        namespaces: {names: [rumbo]}
+    dns_sd_configs:
+      - type: A
+        port: 8080
+        names:
+          - gateway-pods.rumbo.svc.cluster.local
+          - tours.rumbo.svc.cluster.local
+          - covering.rumbo.svc.cluster.local
+          - balanced.rumbo.svc.cluster.local
+          - distribution.rumbo.svc.cluster.local
+          - siting.rumbo.svc.cluster.local
+          - exact.rumbo.svc.cluster.local
     relabel_configs:
-      - {source_labels: [__meta_kubernetes_pod_container_port_name], regex: http, action: keep}
-      - {source_labels: [__meta_kubernetes_pod_label_app], target_label: app}
-      - {source_labels: [__meta_kubernetes_pod_name], target_label: pod}
+      - {source_labels: [__meta_dns_name], regex: "([a-z]+).*", target_label: app}

@@ -37,7 +37,8 @@ internal static class LoadBenchmarks
     {
         using Host service = await Host.StartAsync(rumbo, "Tours"), gateway = await Host.StartAsync(rumbo, "Gateway", service);
         using var http = new HttpClient();
-        await gateway.Tours.SolveAsync(Generated.Tours(1000, 5).For(seconds: 0.5));
+        ToursSolveRequest request = Generated.Tours(1000, 5).For(seconds: 1);
+        await gateway.Tours.SolveAsync(request);
         await http.GetAsync(new Uri(gateway.Http, "/readyz"));
         Console.WriteLine($"  before: gateway {gateway.Mebibytes} MiB, service {service.Mebibytes} MiB");
         for (int wave = 1; wave <= 4; wave++)
@@ -45,7 +46,7 @@ internal static class LoadBenchmarks
             (var endings, var health) = (new ConcurrentBag<StatusCode>(), new Timings());
             Task crowd = Task.WhenAll(Enumerable.Range(0, 200).Select(async _ =>
             {
-                using AsyncUnaryCall<ToursSolveResponse> call = gateway.Tours.SolveAsync(Generated.Tours(1000, 5).For(seconds: 1));
+                using AsyncUnaryCall<ToursSolveResponse> call = gateway.Tours.SolveAsync(request);
                 await ((Task)call.ResponseAsync).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
                 endings.Add(call.GetStatus().StatusCode);
             }));
@@ -55,7 +56,7 @@ internal static class LoadBenchmarks
                 using HttpResponseMessage ready = await http.GetAsync(new Uri(gateway.Http, "/readyz"));
                 health.Add(ready.IsSuccessStatusCode ? Stopwatch.GetElapsedTime(start) : TimeSpan.FromHours(1));
             }
-            await Task.Delay(2000);
+            await Task.Delay(4000);
             Console.WriteLine($"  wave {wave}: {string.Join(", ", endings.CountBy(code => code).Select(it => $"{it.Value} {it.Key}"))}; " +
                 $"readiness {health}; then gateway {gateway.Mebibytes} MiB, service {service.Mebibytes} MiB");
         }

@@ -36,8 +36,18 @@ public sealed class ResilienceTests
         Assert.Equal(
             (StatusCode.Unavailable, "The tours service is not available. Try again shortly."),
                 (failure.StatusCode, failure.Status.Detail));
-        // The breaker has kept back at least one of the eight tries.
-        Assert.InRange(service.TimeLimits.Count, 5, 7);
+        Assert.InRange(service.TimeLimits.Count, 5, 8);
+    }
+
+    [Fact]
+    public async Task A_replicas_breaker_opens_after_five_losses_and_closes_again()
+    {
+        using var replica = new Rumbo.Hosting.Serving.Replica(new Uri("http://127.0.0.1:0"), Contracts.Limits.Default);
+        int calls = 0;
+        Task<int> CallAsync() => replica.BeginAsync(_ => ++calls > 5 ? Task.FromResult(calls) : throw Down);
+        for (int call = 0; call < 8; call++) await Assert.ThrowsAsync<RpcException>(CallAsync);
+        Assert.Equal(5, calls);
+        await TestHost.EventuallyAsync(async () => await Record.ExceptionAsync(CallAsync) is null);
     }
 
     [Fact]

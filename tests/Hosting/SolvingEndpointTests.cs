@@ -36,10 +36,10 @@ public sealed class SolvingEndpointTests
     {
         static CheckedOptions Read(Options? options) => CheckedOptions.Read(options, ["auto"], Limits.Default, new Faults());
         (TimeSpan limit, long? iterations, long seed, int threads, string method) = Read(null);
-        Assert.Equal((10, null, 1, Environment.ProcessorCount, "auto"), (limit.TotalSeconds, iterations, seed, threads, method));
+        Assert.Equal((10, null, 1, 0, "auto"), (limit.TotalSeconds, iterations, seed, threads, method));
         Assert.Equal((true, false), (Read(null).MayEndEarly, Read(null).WantsBound));
         (limit, iterations, seed, threads, _) = Read(new() { IterationLimit = 5, Seed = 0, Threads = 9999 });
-        Assert.Equal((TimeSpan.FromDays(1), 5, 0, Environment.ProcessorCount), (limit, iterations, seed, threads));
+        Assert.Equal((TimeSpan.FromDays(1), 5, 0, 9999), (limit, iterations, seed, threads));
         Assert.False(Read(new() { IterationLimit = 5 }).MayEndEarly);
     }
 

@@ -1,12 +1,13 @@
 using System.Diagnostics;
-using System.Net;
-using System.Net.Sockets;
+using System.Net.NetworkInformation;
 
 namespace Rumbo.Tests.Support;
 
 /// <summary>A real NATS server with JetStream, on loopback.</summary>
 internal sealed class NatsNode(string folder, params string[] arguments) : IDisposable
 {
+    private static int lastPort = 20_000 + (100 * (Environment.ProcessId % 100));
+
     private readonly int port = FreePort();
     private Process? process;
 
@@ -42,10 +43,13 @@ internal sealed class NatsNode(string folder, params string[] arguments) : IDisp
         process = null;
     }
 
+    // Below the ports that the system hands out, so that nothing else takes one while its node is down.
     private static int FreePort()
     {
-        using var listener = new TcpListener(IPAddress.Loopback, 0);
-        listener.Start();
-        return ((IPEndPoint)listener.LocalEndpoint).Port;
+        int[] taken = [.. IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners().Select(listener => listener.Port)];
+        while (true)
+        {
+            if (Interlocked.Increment(ref lastPort) is var next && !taken.Contains(next)) return next;
+        }
     }
 }

@@ -26,7 +26,8 @@ internal sealed class NatsStore(NatsConnection nats, string name, int replicas, 
     }).Build();
 
     private readonly NatsJSContext jetStream = new(nats);
-    private Buckets? buckets;
+    private readonly Lock opening = new();
+    private Task<Buckets>? buckets;
 
     public Task<JobRecord?> GetAsync(string id) => RunAsync(async (its, stop) => (await its.Mirror.ReadAsync(stop)).GetValueOrDefault(id));
 
@@ -110,7 +111,7 @@ internal sealed class NatsStore(NatsConnection nats, string name, int replicas, 
             return await Retries.ExecuteAsync(async _ =>
             {
                 using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(2 + (bytes / 5e6)));
-                return await work(buckets ??= await OpenAsync(patience.Token).WaitAsync(patience.Token), patience.Token)
+                return await work(await BucketsAsync().WaitAsync(patience.Token), patience.Token)
                     .WaitAsync(patience.Token);
             });
         }
@@ -120,9 +121,17 @@ internal sealed class NatsStore(NatsConnection nats, string name, int replicas, 
         }
     }
 
-    // Buckets that exist are left as their operator has them.
-    private async Task<Buckets> OpenAsync(CancellationToken stop)
+    // One at a time, since a cluster that is asked twice at once for a stream may leave it without a leader.
+    private Task<Buckets> BucketsAsync()
     {
+        lock (opening) return buckets = buckets is null or { IsFaulted: true } or { IsCanceled: true } ? OpenAsync() : buckets;
+    }
+
+    // Buckets that exist are left as their operator has them.
+    private async Task<Buckets> OpenAsync()
+    {
+        using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(4));
+        CancellationToken stop = patience.Token;
         (var keys, var objects, string records, string blobs) =
             (new NatsKVContext(jetStream), new NatsObjContext(jetStream), $"{name}-jobs", $"{name}-blobs");
         List<string> streams = await jetStream.ListStreamNamesAsync(cancellationToken: stop).ToListAsync(stop);

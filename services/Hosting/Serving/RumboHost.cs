@@ -77,7 +77,7 @@ internal static class RumboHost
         services.AddSingleton(limits).AddSingleton(new Listeners(builder, defaultPort)).AddSingleton(registry);
         services.AddSingleton<IMetricFactory>(Metrics.WithCustomRegistry(registry));
         services.AddGrpc(grpc => grpc.MaxReceiveMessageSize = limits.MessageBytes.Most);
-        services.AddSingleton<GrpcRoutes>();
+        services.AddHostedService<IdleTrim>().AddSingleton<GrpcRoutes>();
         services.AddSingleton<IServiceMethodProvider<GrpcRoutes>>(provider => provider.GetRequiredService<GrpcRoutes>());
         services.AddSingleton(provider => new ReflectionServiceImpl([.. ServicesOf(provider), Health.Descriptor]));
         services.AddSingleton(provider => new ReflectionV1ServiceImpl([.. ServicesOf(provider), Health.Descriptor]));
