@@ -24,7 +24,8 @@ internal sealed class Submission(Ledger ledger, IReadOnlyDictionary<Family, Back
         string id = submitted.RequestId == ""
             ? Guid.NewGuid().ToString("N") : Digest(Encoding.UTF8.GetBytes($"{call.Caller}/{submitted.RequestId}"));
         var record = new JobRecord(
-            id, call.Caller, submitted.RequestId, family.Word, Digest(bytes), DateTime.UtcNow) { Trace = Activity.Current?.Id };
+            id, call.Caller, submitted.RequestId, family.Word, Digest(bytes), DateTime.UtcNow)
+        { Trace = Activity.Current?.Id };
         if (await EarlierAsync(record) is { } earlier) return earlier;
 
         await CheckAsync(family, request, call);

@@ -115,6 +115,12 @@ internal static class Breweries
 
     public static Trip Trip(string centre, int units, double departure = 0, int period = 1) => new()
     {
-        Fleet = "own", Vehicle = 1, Period = period, Plant = "north", Centre = centre, Departure = departure, Load = { ["lager"] = units },
+        Fleet = "own",
+        Vehicle = 1,
+        Period = period,
+        Plant = "north",
+        Centre = centre,
+        Departure = departure,
+        Load = { ["lager"] = units },
     };
 }

@@ -110,7 +110,9 @@ public sealed class ModelTests
         problem.Plants[0].Location = new Location { Latitude = 120, Longitude = 20 };
         var request = new DistributionSolveRequest
         {
-            Problem = problem, Options = new() { Method = "reactive-grasp" }, ReactiveGrasp = new() { Alphas = { 2 } },
+            Problem = problem,
+            Options = new() { Method = "reactive-grasp" },
+            ReactiveGrasp = new() { Alphas = { 2 } },
         };
         Assert.Equal(
             [

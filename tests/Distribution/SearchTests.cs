@@ -62,7 +62,9 @@ public sealed class SearchTests
     {
         DistributionSolveResponse Run() => new DistributionSolveRequest
         {
-            Problem = Breweries.Scattered(30), Options = Models.Steps(iterations, 2, 7, method), SetCovering = new() { BuildingShare = 1 },
+            Problem = Breweries.Scattered(30),
+            Options = Models.Steps(iterations, 2, 7, method),
+            SetCovering = new() { BuildingShare = 1 },
         }.Solve();
         (DistributionSolveResponse first, DistributionSolveResponse second) = (Run(), Run());
         Assert.NotNull(first.Solution);

@@ -49,7 +49,8 @@ public sealed class FailoverTests
         Assert.Equal((kept, 30, true), (next.InitialSolution, next.Options.IterationLimit, next.Options.TimeLimit.Seconds < 100));
         var answer = (SitingSolveResponse)course.Finish(new SitingSolveResponse
         {
-            Summary = new() { Status = PlanStatus.Feasible, Objective = 7, Bound = 12, Iterations = 30 }, Solution = worse,
+            Summary = new() { Status = PlanStatus.Feasible, Objective = 7, Bound = 12, Iterations = 30 },
+            Solution = worse,
         });
         Assert.Equal((kept, 8, 10, 0.25, 50),
             (answer.Solution, answer.Summary.Objective, answer.Summary.Bound, answer.Summary.Gap, answer.Summary.Iterations));

@@ -95,8 +95,11 @@ public sealed class ModelTests
     {
         SitingProblem problem = Line([0], 0, 0, 0);
         foreach ((int index, Location at) in problem.Places().Index()) at.Index = index;
-        problem.Travel = new() { Distances =
-            { new MatrixRow { Columns = { 1, 2 }, Values = { 2, 1e9 } }, new MatrixRow(), new MatrixRow(), new MatrixRow() } };
+        problem.Travel = new()
+        {
+            Distances =
+            { new MatrixRow { Columns = { 1, 2 }, Values = { 2, 1e9 } }, new MatrixRow(), new MatrixRow(), new MatrixRow() }
+        };
         SitingSolveResponse answer = problem.Solve();
         Assert.Equal([true, true, false], answer.Solution.Points.Select(point => point.HasDistance));
         Assert.Collection(answer.Summary.Warnings, it => Assert.Contains("1e9", it), it => Assert.Contains("dispersion means nothing", it));

@@ -50,7 +50,9 @@ public sealed class SearchTests
         SitingProblem problem = Towns.Scattered(25, 4);
         SitingSolveResponse answer = new SitingSolveRequest
         {
-            Problem = problem, Options = Models.Seconds(3600, "brkga"), Brkga = new() { Population = 20, StaleGenerations = 3 },
+            Problem = problem,
+            Options = Models.Seconds(3600, "brkga"),
+            Brkga = new() { Population = 20, StaleGenerations = 3 },
         }.Solve();
         Assert.Equal(StopReason.Completed, answer.Summary.StopReason);
         Assert.All(

@@ -26,9 +26,9 @@ internal sealed class NatsNode(string folder, params string[] arguments) : IDisp
     {
         process = Process.Start(
             new ProcessStartInfo(Tool.Find("nats-server"), ["-js", "-a", "127.0.0.1", "-p", $"{port}", "-sd", folder, .. arguments])
-        {
-            RedirectStandardError = true,
-        })!;
+            {
+                RedirectStandardError = true,
+            })!;
         while (await process.StandardError.ReadLineAsync() is var line && line?.Contains("Server is ready") != true) Assert.NotNull(line);
         _ = process.StandardError.ReadToEndAsync();
         return this;

@@ -22,7 +22,8 @@ internal sealed class Findings(CheckedProblem problem, Incumbent incumbent, Best
 
     public double Reached => Best?.Objective ?? 0;
 
-    public bool IsSettled => new Standing(Best is { } plan ? new(plan.Objective, plan.ToMessage) : null, published.Standing.Bound).IsOptimal;
+    public bool IsSettled =>
+        new Standing(Best is { } plan ? new(plan.Objective, plan.ToMessage) : null, published.Standing.Bound).IsOptimal;
 
     /// <summary>A plan that is better by enough to matter could have this score.</summary>
     public bool IsOpen(double bound) =>
