@@ -56,6 +56,11 @@ internal sealed class MessageReader(string root, Limits limits)
             json.Read();
             if (field is null) Skip(ref json, faults.IsFull ? "" : $"is not a field; those here are {FieldNames(type)}");
             else if ((seen & (UInt128.One << field.Index)) != 0) Skip(ref json, "is given twice");
+            else if (json.TokenType != JsonTokenType.Null
+                && field.RealContainingOneof?.Accessor.GetCaseFieldDescriptor(message) is { } other)
+            {
+                Skip(ref json, $"cannot stand beside {other.JsonName}");
+            }
             else if (json.TokenType != JsonTokenType.Null) ReadField(ref json, message, field);
             seen |= field is null ? 0 : UInt128.One << field.Index;
             path.RemoveAt(path.Count - 1);

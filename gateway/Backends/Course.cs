@@ -25,7 +25,6 @@ internal sealed class Course
     private readonly IMessage request;
     private readonly Options? given;
     private readonly long start = Stopwatch.GetTimestamp();
-    private readonly TimeSpan earlier;
     private (TimeSpan Elapsed, long Iterations) before;
     private bool isFirst;
 
@@ -36,8 +35,10 @@ internal sealed class Course
     {
         (this.family, this.request, given, isFirst) = (family, request, request.Get<Options>(Envelope.Options), saved is null);
         Latest = new(saved?.Get<Summary>(Envelope.Summary)!.Figures() ?? new(), saved?.Get<IMessage>(Envelope.Solution));
-        earlier = Latest.Figures.Elapsed?.ToTimeSpan() ?? TimeSpan.Zero;
     }
+
+    /// <summary>Nobody is waiting, so only the time that replicas report counts against its limit.</summary>
+    public bool IsJob { get; init; }
 
     /// <summary>Any thread may read it.</summary>
     public Sighting Latest { get => Volatile.Read(ref field); private set => Volatile.Write(ref field, value); }
@@ -45,7 +46,7 @@ internal sealed class Course
     /// <summary>What a next replica would have beyond the shortest solve.</summary>
     public TimeSpan TimeLeft => Limit is double seconds ? TimeSpan.FromSeconds(seconds) - Elapsed - ShortestSolve : TimeSpan.MaxValue;
 
-    private TimeSpan Elapsed => earlier + Stopwatch.GetElapsedTime(start);
+    private TimeSpan Elapsed => IsJob ? Latest.Figures.Elapsed?.ToTimeSpan() ?? TimeSpan.Zero : Stopwatch.GetElapsedTime(start);
 
     // A bad limit is left for the back end to refuse.
     private double? Limit => given?.TimeLimit is { } limit

@@ -22,17 +22,26 @@ internal sealed class Failover(Backend backend, Course course, Action<Sighting> 
     /// <summary>Some replica died or drained under it.</summary>
     public bool WasCutShort { get; private set; }
 
+    /// <summary>A replica that lives on gave it up, as the method "exact" does without the exact service.</summary>
+    public bool WasGivenUp { get; private set; }
+
     /// <summary>Throws if no replica finished it. The course then has its last plan.</summary>
     public Task<IMessage> RunAsync(Call call) => backend.CallAsync(replica => AttemptAsync(replica, call), Patience, call.HangUp);
 
     // A plan in hand is worth more than a late answer, and a drain is no reason to wait.
     private TimeSpan Patience() =>
-        Losses >= MostLosses || isDrained ? TimeSpan.Zero : course.Latest.Plan is null ? TimeSpan.MaxValue : course.TimeLeft;
+        Losses >= MostLosses || isDrained || WasGivenUp ? TimeSpan.Zero : course.Latest.Plan is null ? TimeSpan.MaxValue : course.TimeLeft;
 
     private async Task<IMessage> AttemptAsync(Replica replica, Call call)
     {
         if (Losses >= MostLosses) throw Refusals.Of(StatusCode.Unavailable, "The solve has lost too many replicas.");
-        if (course.Latest.Plan is not null && course.TimeLeft < TimeSpan.Zero) return course.Interim(StopReason.TimeLimit);
+        if (course.Latest.Plan is not null && course.TimeLeft < TimeSpan.Zero && !WasGivenUp)
+        {
+            IMessage last = course.Interim(StopReason.TimeLimit);
+            last.Get<Summary>(
+                Envelope.Summary)!.Warnings.Add("A server ended in mid-solve, and the time ran out before another took over.");
+            return last;
+        }
         (AsyncServerStreamingCall<IMessage>? stream, bool hasBegun) = (null, false);
         try
         {
@@ -65,6 +74,11 @@ internal sealed class Failover(Backend backend, Course course, Action<Sighting> 
             Losses++;
             backend.Failovers.Inc();
             WasCutShort = true;
+            throw;
+        }
+        catch (RpcException failure) when (hasBegun && !isDrained && Channels.IsLost(failure))
+        {
+            WasGivenUp = true;
             throw;
         }
         finally

@@ -63,7 +63,7 @@ internal sealed class ForwardingEndpoint(Backend backend, Quota quota, Board boa
         catch (Exception error) when (!call.HangUp.IsCancellationRequested && IsLoss(error))
         {
             // The method "exact" is unavailable without the exact service, plan or no plan.
-            bool wasRefused = !shutdown.IsCancellationRequested && !failover.WasCutShort;
+            bool wasRefused = !shutdown.IsCancellationRequested && (!failover.WasCutShort || failover.WasGivenUp);
             if (wasRefused) throw;
             if (course.Latest.Plan is null)
             {

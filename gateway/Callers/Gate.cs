@@ -57,6 +57,7 @@ internal sealed class Gate
         }
         http.Request.Headers[Call.CallerHeader] = caller;
         http.Request.Headers.Remove(Call.CheckHeader);
+        http.Request.Headers.Remove(Call.JobHeader);
         return next(http);
     }
 

@@ -52,9 +52,10 @@ internal sealed partial class Dispatcher(
     {
         foreach (string id in running.Keys.Where(id => running[id].Task.IsCompleted).ToList()) running.Remove(id);
         IReadOnlyList<JobRecord> jobs = await ledger.Store.UnfinishedAsync();
+        long now = Stopwatch.GetTimestamp();
         seen = jobs.ToDictionary(
             job => job.Id, job =>
-                seen.GetValueOrDefault(job.Id) is var old && old.Revision == job.Revision ? old : (job.Revision, Stopwatch.GetTimestamp()));
+                seen.GetValueOrDefault(job.Id) is var old && old.Revision == job.Revision ? old : (job.Revision, now));
         unfinished.WithLabels("queued").Set(jobs.Count(job => job.State == JobState.Queued));
         unfinished.WithLabels("running").Set(jobs.Count(job => job.State == JobState.Running));
         foreach ((string id, (Runner runner, _, _)) in running)
@@ -64,9 +65,10 @@ internal sealed partial class Dispatcher(
 
         List<JobRecord> free = [.. jobs.Where(IsFree)];
         int HeldBy(string caller) => running.Values.Count(it => it.Caller == caller);
-        // Whoever has least running goes next, and then the oldest.
+        // Whoever has least running goes next, and then the longest in the queue. So a job that comes back goes to the end.
         while (running.Count < settings.Concurrent && !ended.IsCancellationRequested
-            && free.MinBy(job => (HeldBy(job.Caller), job.Created)) is { } next && HeldBy(next.Caller) < settings.ForOneCaller)
+            && free.MinBy(job => (HeldBy(job.Caller), seen[job.Id].Since, job.Created)) is { } next
+                && HeldBy(next.Caller) < settings.ForOneCaller)
         {
             free.Remove(next);
             JobRecord taken = next with

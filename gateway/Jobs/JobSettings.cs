@@ -15,13 +15,13 @@ internal sealed record JobSettings(int Concurrent, int ForOneCaller, int Unfinis
 
     public TimeSpan Heartbeat => Lease / 5;
 
-    /// <summary>Where there are several keys, no one of them takes the last place.</summary>
+    /// <summary>Each key leaves a place for every other, as far as there are places.</summary>
     public static JobSettings Read(IConfiguration settings, int keys)
     {
-        int concurrent = settings.Count("Rumbo:Jobs:Concurrent", 2, least: 0);
+        int concurrent = settings.Count("Rumbo:Jobs:Concurrent", Math.Max(2, keys), least: 0);
         return new(
             concurrent,
-            keys > 1 ? Math.Max(1, concurrent - 1) : concurrent,
+            keys > 1 ? Math.Max(1, concurrent - (keys - 1)) : concurrent,
             settings.Count(UnfinishedSetting, 1000),
             settings.Seconds("Rumbo:Jobs:LeaseSeconds", 5),
             settings.Seconds("Rumbo:Jobs:KeepSeconds", TimeSpan.FromDays(7).TotalSeconds));

@@ -59,7 +59,7 @@ internal sealed partial class Runner(JobRecord taken, Backend backend, Ledger le
         }
         if (last is { HasEnded: true } && last.Run == taken.Run)
         {
-            entry.Answer = outcome.Answer;
+            entry.Answer = last.Summary is null ? null : outcome.Answer?.With(Envelope.Summary, Summary.Parser.ParseFrom(last.Summary));
             Ended(log, taken.Id, taken.Family, last.State);
         }
         // Of the two blobs, the record now names at most one.
@@ -91,11 +91,11 @@ internal sealed partial class Runner(JobRecord taken, Backend backend, Ledger le
         // A blob is only absent where the job has just been deleted, or the store is between two leaders.
         byte[] request = await ledger.Store.GetBlobAsync(taken.RequestBlob) ?? throw new StoreFailure("It lacks the request.");
         IMessage? saved = await ledger.AnswerAsync(taken) ?? (taken.Answer is null ? null : throw new StoreFailure("It lacks the answer."));
-        var course = new Course(family, family.Solve.Descriptor.InputType.Parser.ParseFrom(request), saved);
+        var course = new Course(family, family.Solve.Descriptor.InputType.Parser.ParseFrom(request), saved) { IsJob = true };
         (Sighting first, var failover) = (course.Latest, new Failover(backend, course, entry.Post));
         savedPlan = first.Plan;
         using var ended = CancellationTokenSource.CreateLinkedTokenSource(shutdown);
-        Task<IMessage> solving = failover.RunAsync(new Call(DateTime.MaxValue, ended.Token) { Caller = taken.Caller });
+        Task<IMessage> solving = failover.RunAsync(new Call(DateTime.MaxValue, ended.Token) { Caller = taken.Caller, IsJob = true });
         IMessage? SoFar() => course.Latest == first ? null : course.Interim(StopReason.Unspecified);
         for (TimeSpan wait = settings.Heartbeat / 4; ; wait = settings.Heartbeat)
         {
@@ -117,8 +117,14 @@ internal sealed partial class Runner(JobRecord taken, Backend backend, Ledger le
         {
             bool mayPass = error is not RpcException failure || failure.StatusCode is StatusCode.Unavailable or StatusCode.Cancelled
                 || Refusals.IsBusy(failure);
+            IMessage? last = SoFar();
+            // A run that was given up costs the job no time.
+            if (failover.WasGivenUp && last is not null)
+            {
+                (last.Get<Summary>(Envelope.Summary)!.Elapsed, savedPlan) = (first.Figures.Elapsed ?? new(), null);
+            }
             return new(
-                mayPass ? JobState.Queued : JobState.Failed, SoFar(), failover.Losses, mayPass ? "" : ((RpcException)error).Status.Detail);
+                mayPass ? JobState.Queued : JobState.Failed, last, failover.Losses, mayPass ? "" : ((RpcException)error).Status.Detail);
         }
     }
 

@@ -8,8 +8,8 @@ namespace Rumbo.Hosting.Serving;
 /// <param name="HangUp">The caller has gone.</param>
 internal readonly record struct Call(DateTime Deadline, CancellationToken HangUp)
 {
-    /// <summary>These two are the gateway's to set. It overwrites what a caller sends.</summary>
-    public const string CallerHeader = "rumbo-caller", CheckHeader = "rumbo-only-check";
+    /// <summary>These are the gateway's to set. It overwrites what a caller sends.</summary>
+    public const string CallerHeader = "rumbo-caller", CheckHeader = "rumbo-only-check", JobHeader = "rumbo-job";
 
     /// <summary>Stands for a key's name, and is empty without keys.</summary>
     public string Caller { get; init; } = "";
@@ -17,10 +17,14 @@ internal readonly record struct Call(DateTime Deadline, CancellationToken HangUp
     /// <summary>A Solve that only refuses what is malformed, and otherwise answers with nothing.</summary>
     public bool OnlyChecks { get; init; }
 
+    /// <summary>Its time limit begins only when it has its threads.</summary>
+    public bool IsJob { get; init; }
+
     public static Call Of(HttpContext http, DateTime deadline, CancellationToken hangUp) => new(deadline, hangUp)
     {
         Caller = http.Request.Headers[CallerHeader].ToString(),
         OnlyChecks = http.Request.Headers.ContainsKey(CheckHeader),
+        IsJob = http.Request.Headers.ContainsKey(JobHeader),
     };
 
     /// <summary>For passing it on to a back end.</summary>
@@ -29,6 +33,7 @@ internal readonly record struct Call(DateTime Deadline, CancellationToken HangUp
         Metadata headers = [];
         if (Caller != "") headers.Add(CallerHeader, Caller);
         if (OnlyChecks) headers.Add(CheckHeader, "true");
+        if (IsJob) headers.Add(JobHeader, "true");
         return new CallOptions(headers, Deadline, HangUp);
     }
 }

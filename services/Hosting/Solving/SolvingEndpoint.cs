@@ -144,7 +144,7 @@ internal sealed class SolvingEndpoint(
         (CheckedOptions options, Intake intake) = Admit(request);
         (long start, TimeSpan limit) = (Stopwatch.GetTimestamp(), Within(call.Deadline, options.TimeLimit, request));
         Admission.Grant grant = await capacity.For(Family).EnterAsync(call, options.Threads, options.IterationLimit is not null, limit / 2);
-        limit = TimeSpan.FromTicks(Math.Max(1, (limit - Stopwatch.GetElapsedTime(start)).Ticks));
+        if (!call.IsJob) limit = TimeSpan.FromTicks(Math.Max(1, (limit - Stopwatch.GetElapsedTime(start)).Ticks));
         var budget = new Budget(limit, options.IterationLimit)
         {
             MayEndEarly = options.MayEndEarly,

@@ -77,6 +77,8 @@ public abstract class JobTests : IAsyncLifetime
             ]);
         JsonNode refusal = (await CallAsync(
             HttpMethod.Post, "/v1/jobs", new SubmitJobRequest { Tours = Tiny.Changed(it => it.Problem.TourCount = 0) })).Body;
+        Assert.Contains("beside tours",
+            (string?)(await CallAsync(HttpMethod.Post, "/v1/jobs", """{"tours": {}, "mip": {}}""")).Body["message"]);
         Assert.StartsWith("tours.problem.tourCount", (string?)refusal["message"]);
     }
 
@@ -115,6 +117,26 @@ public abstract class JobTests : IAsyncLifetime
         Assert.Equal(JobState.Succeeded, (await EndAsync(jobs, theirs.Id, two)).State);
         Assert.Equal([theirs.Id], (await jobs.ListAsync(new(), two)).Jobs.Select(job => job.Id));
         Assert.Null((await jobs.GetAsync(own, one)).EndTime);
+    }
+
+    [Fact]
+    public async Task Jobs_whose_service_is_down_wait_and_hold_up_no_others()
+    {
+        await using TestHost siting = await TestHost.ServiceAsync(new Rumbo.Siting.SitingService());
+        await using TestHost idle = await GatewayAsync("Rumbo:Jobs:Concurrent=0", $"Rumbo:Backends:siting={siting.Listeners.Grpc}");
+        var stranded = new SubmitJobRequest { Siting = new() { Problem = Siting.Towns.Line([0], 1), Options = Models.Seconds(0.5) } };
+        Job[] jobs = [await idle.Jobs.SubmitAsync(stranded), await idle.Jobs.SubmitAsync(stranded),
+            await idle.Jobs.SubmitAsync(new() { Tours = Tiny })];
+        await using TestHost down = await TestHost.StartAsync(builder =>
+        {
+            Rumbo.Hosting.Serving.RumboHost.AddBasics(builder, "down", 0);
+            var app = builder.Build();
+            Microsoft.AspNetCore.Builder.RunExtensions.Run(app, http => Task.CompletedTask.Changed(_ => http.Response.StatusCode = 503));
+            return app;
+        });
+        await using TestHost worker = await GatewayAsync("Rumbo:Jobs:Concurrent=1", $"Rumbo:Backends:siting={down.Listeners.Grpc}");
+        Assert.Equal(JobState.Succeeded, (await EndAsync(idle.Jobs, jobs[2].Id)).State);
+        Assert.Null((await idle.Jobs.GetAsync(Named(jobs[0]))).EndTime);
     }
 
     [Fact]
