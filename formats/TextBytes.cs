@@ -27,6 +27,8 @@ internal static class TextBytes
     /// <summary>It begins as JSON does, or as JSON with a comment, which no other format that we read can.</summary>
     public static bool LooksLikeJson(ReadOnlySpan<byte> utf8) => utf8.TrimStart(" \t\r\n"u8) is [(byte)'{' or (byte)'[' or (byte)'/', ..];
 
+    public static bool IsBlank(ReadOnlySpan<byte> utf8) => utf8.TrimStart(" \t\r\n"u8).IsEmpty;
+
     /// <summary>For formats whose only free text is comments: bytes that are not UTF-8 are taken one for a letter.</summary>
     public static string Decode(ReadOnlySpan<byte> utf8) => (Utf8.IsValid(utf8) ? Encoding.UTF8 : Encoding.Latin1).GetString(utf8);
 }

@@ -5,6 +5,7 @@ using Prometheus;
 using Rumbo.Contracts;
 using Rumbo.Gateway.Backends;
 using Rumbo.Gateway.Callers;
+using Rumbo.Gateway.Dashboard;
 using Rumbo.Gateway.Jobs;
 using Rumbo.Gateway.Json;
 using Rumbo.Gateway.Watching;
@@ -12,7 +13,7 @@ using Rumbo.Hosting.Serving;
 
 namespace Rumbo.Gateway;
 
-/// <summary>Puts the gateway together: every family, jobs and watching, in gRPC, gRPC-Web and JSON, behind the gate.</summary>
+/// <summary>Puts the gateway together: every family, jobs and watching, in gRPC, gRPC-Web and JSON, and the dashboard.</summary>
 internal static class GatewayHost
 {
     public const int DefaultPort = 8080;
@@ -45,6 +46,8 @@ internal static class GatewayHost
         app.UseGrpcWeb(new GrpcWebOptions { DefaultEnabled = true });
         RumboHost.MapBasics(app);
         JsonRoutes.Map(app);
+        PageFiles.Map(app);
+        new PageRoutes(board, app.Services.GetService<Ledger>, new Quota(concurrent), limits, app.Logger).Map(app);
         return app;
     }
 

@@ -5,6 +5,8 @@ using Rumbo.Cli.Families;
 using Rumbo.Cli.Servers;
 using Rumbo.Cli.Terminal;
 using Rumbo.Contracts;
+using Rumbo.Formats;
+using Rumbo.Formats.Input;
 using Duration = Google.Protobuf.WellKnownTypes.Duration;
 
 namespace Rumbo.Cli.Commands;
@@ -12,30 +14,31 @@ namespace Rumbo.Cli.Commands;
 /// <summary>What <c>solve</c> and <c>validate</c> share: the options, the way to a gateway, and the printing of its answer.</summary>
 internal abstract class CallingCommand : ProblemCommand
 {
-    private readonly Option<double?> timeLimit =
+    private readonly Flag<double?> timeLimit =
         Flag.Number<double>("--time-limit", "SECONDS", "Default: 10, or less once a small problem stops improving.");
-    private readonly Option<long?> iterations =
+    private readonly Flag<long?> iterations =
         Flag.Number<long>("--iterations", "N", "Stop after this many steps. With a seed and a thread count, it repeats a run.");
-    private readonly Option<long?> seed = Flag.Number<long>("--seed", "N", "Seed of the random numbers. Default: 1.");
-    private readonly Option<int?> threads = Flag.Number<int>("--threads", "N", "The most threads to use. Default: all.");
-    private readonly Option<string?> method;
-    private readonly Option<bool> certify =
-        new("--certify") { Description = "Also prove a bound, and so how far the plan can be from the best." };
-    private readonly Option<double?> gapLimit =
+    private readonly Flag<long?> seed = Flag.Number<long>("--seed", "N", "Seed of the random numbers. Default: 1.");
+    private readonly Flag<int?> threads = Flag.Number<int>("--threads", "N", "The most threads to use. Default: all.");
+    private readonly Flag<string?> method;
+    private readonly Flag<bool?> certify = Flag.Switch("--certify", "Also prove a bound, and so how far the plan can be from the best.");
+    private readonly Flag<double?> gapLimit =
         Flag.Number<double>("--gap-limit", "G", "Stop at this proven gap (0.01 is 1 %).  It implies --certify.");
-    private readonly Option<bool> json = new("--json") { Description = "Print the answer as JSON, and nothing else." };
-    private readonly Option<string?> output = Flag.Text("--output", "FILE.json", "Also save the answer as JSON.");
-    private readonly Option<string?> server;
+    private readonly Flag<bool?> json = Flag.Switch("--json", "Print the answer as JSON, and nothing else.");
+    private readonly Flag<string?> server;
     private readonly string? usualServer;
 
     protected CallingCommand(FamilyCommands family, Streams streams, string? usualServer = null) : base(family, streams)
     {
         this.usualServer = usualServer;
         server = Flag.Text("--server", "URL", $"Either port of a running gateway. Default: {usualServer ?? "work in this process"}.");
-        method = Flag.Text("--method", "NAME", $"One of {string.Join(", ", family.Service.Methods)}. Default: auto.");
-        Option[] flags = [timeLimit, iterations, seed, threads, method, .. family.MethodFlags, certify, gapLimit, json, output, server];
-        foreach (Option flag in flags) Add(flag);
+        method = Flag.Text("--method", "NAME", $"One of {string.Join(", ", Family.Methods)}. Default: auto.");
+        this.Take([timeLimit, iterations, seed, threads, method, .. family.MethodFlags, certify, gapLimit, json, server]);
+        // A job has no answer yet.
+        if (usualServer is null) this.Take(Saving.FlagsOf(Format));
     }
+
+    protected bool AsksForProof { get; private set; }
 
     /// <summary>The file of the plan that this command takes, if one was named.</summary>
     protected abstract string? PlanFile(ParseResult flags);
@@ -46,21 +49,24 @@ internal abstract class CallingCommand : ProblemCommand
     protected abstract Task<(IMessage Answer, int ExitStatus)> CallAsync(
         CallInvoker gateway, IMessage request, CancellationToken interrupt);
 
-    protected abstract void WriteSummary(IMessage answer, TextWriter text);
+    /// <summary>For a person to read. The result is null if the answer has no plan.</summary>
+    protected abstract void WriteReport(IMessage answer, Result? result);
 
     protected sealed override async Task<int> RunAsync(ParseResult flags, CancellationToken interrupt)
     {
-        OutputFile? file = flags.GetValue(output) is { } name ? new OutputFile(name) : null;
-        Options options = ReadOptions(flags);
-        if (PlanFile(flags) == InputFile.StandardInput && flags.GetValue(ProblemFile) == InputFile.StandardInput)
+        (var saving, Options options) = (new Saving(Format, flags, Streams), ReadOptions(flags));
+        if (PlanFile(flags) == InputFiles.StandardInput && flags.GetValue(ProblemFile) == InputFiles.StandardInput)
         {
             throw Faults.Of("", "the problem and the plan cannot both come from standard input");
         }
+        AsksForProof = options.Certify || options.GapLimit > 0 || options.Method == MethodNames.Exact || Family == Family.Mip;
         // The hosts start while the files are read.
         await using var connection = new Connection(flags.GetValue(server) ?? usualServer, FamilyCommands.Service, Limits, interrupt);
-        IMessage problem = await ReadProblemAsync(flags, interrupt);
+        (IMessage problem, Faults lacks) = await ReadProblemAsync(flags, interrupt);
+        lacks.ThrowIfAny();
+        saving.Check(problem, Inputs);
         IMessage? plan = PlanFile(flags) is { } path
-            ? await ReadAsync(path, utf8 => FamilyCommands.ReadPlan(utf8.Span, problem, Limits), interrupt)
+            ? (await ReadAsync(reading => Format.ReadPlan(Inputs.One(path), problem, reading), flags, interrupt)).Read
             : null;
         IMessage request = NewRequest(plan, flags).With(Envelope.Problem, problem).With(Envelope.Options, options);
         if (request.CalculateSize() > Limits.MessageBytes.Most)
@@ -68,16 +74,18 @@ internal abstract class CallingCommand : ProblemCommand
             throw Faults.Of("", $"the request's size in bytes is {Limits.MessageBytes.Exceeded}");
         }
         (IMessage answer, int status) = await CallAsync(await connection.Invoker, request, interrupt);
-
+        Result? result = answer is not Job && answer.Get<IMessage>(Envelope.Solution) is { } solution
+            ? new(problem, solution, answer.Get<Summary>(Envelope.Summary), FamilyCommands.Choice is { } choice ? flags.GetValue(choice) : null)
+            : null;
         try
         {
-            file?.Write(JsonFormatter.Default.Format(answer) + "\n");
+            saving.Save(answer, result);
         }
         finally
         {
             // If either way of keeping the answer fails, the other still has it.
-            if (flags.GetValue(json)) await Streams.Output.WriteLineAsync(JsonFormatter.Default.Format(answer));
-            else WriteReport(problem, answer);
+            if (flags.GetValue(json) == true) await Streams.Output.WriteLineAsync(JsonFormatter.Default.Format(answer));
+            else WriteReport(answer, result);
             await Streams.Output.FlushAsync(CancellationToken.None);
         }
         return status;
@@ -89,7 +97,7 @@ internal abstract class CallingCommand : ProblemCommand
         {
             Threads = flags.GetValue(threads) ?? 0,
             Method = flags.GetValue(method) ?? "",
-            Certify = flags.GetValue(certify),
+            Certify = flags.GetValue(certify) == true,
             GapLimit = flags.GetValue(gapLimit) ?? 0,
         };
         // The service judges the figure; the clamp only keeps it a duration.
@@ -100,17 +108,5 @@ internal abstract class CallingCommand : ProblemCommand
         if (flags.GetValue(iterations) is long most) options.IterationLimit = most;
         if (flags.GetValue(seed) is long given) options.Seed = given;
         return options;
-    }
-
-    protected virtual void WriteReport(IMessage problem, IMessage answer)
-    {
-        WriteSummary(answer, Streams.Output);
-        if (answer.Get<IMessage>(Envelope.Solution) is { } solution) FamilyCommands.WritePlan(problem, solution, Streams.Output);
-        if (answer.Descriptor != Family.Validate.Descriptor.OutputType || answer.Get<IMessage>(Envelope.ImprovedSolution) is not { } better)
-        {
-            return;
-        }
-        Streams.Output.WriteLine($"{Streams.Output.NewLine}A better plan:");
-        FamilyCommands.WritePlan(problem, better, Streams.Output);
     }
 }

@@ -3,6 +3,7 @@ using Google.Protobuf;
 using Rumbo.Cli.Families;
 using Rumbo.Cli.Terminal;
 using Rumbo.Contracts;
+using Rumbo.Formats.Input;
 using Rumbo.Formats.Models;
 using Rumbo.Hosting.Solving;
 
@@ -11,14 +12,14 @@ namespace Rumbo.Cli.Commands;
 /// <summary><c>rumbo convert FAMILY FILE</c>.</summary>
 internal sealed class ConvertCommand : ProblemCommand
 {
-    private readonly Option<bool> mps = new("--mps") { Description = "Print the problem's linear model as MPS, for another solver." };
+    private readonly Flag<bool?> mps = Flag.Switch("--mps", "Print the problem's linear model as MPS, for another solver.");
 
-    public ConvertCommand(FamilyCommands family, Streams streams) : base(family, streams) => Add(mps);
+    public ConvertCommand(FamilyCommands family, Streams streams) : base(family, streams) => this.Take(mps);
 
     protected override async Task<int> RunAsync(ParseResult flags, CancellationToken interrupt)
     {
-        IMessage problem = await ReadProblemAsync(flags, interrupt);
-        if (!flags.GetValue(mps))
+        (IMessage problem, _) = await ReadProblemAsync(flags, interrupt);
+        if (flags.GetValue(mps) != true)
         {
             JsonFormatter.Default.Format(problem, Streams.Output);
             await Streams.Output.WriteLineAsync();

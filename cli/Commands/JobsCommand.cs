@@ -6,6 +6,8 @@ using Rumbo.Cli.Servers;
 using Rumbo.Cli.Terminal;
 using Rumbo.Contracts;
 using Rumbo.Formats;
+using Rumbo.Formats.Input;
+using Rumbo.Formats.Output;
 using Client = Rumbo.V1.JobsService.JobsServiceClient;
 
 namespace Rumbo.Cli.Commands;
@@ -14,10 +16,10 @@ namespace Rumbo.Cli.Commands;
 internal sealed class JobsCommand : Command
 {
     private readonly Streams streams;
-    private readonly Option<string?> server =
+    private readonly Flag<string?> server =
         Flag.Text("--server", "URL", $"Either port of a running gateway. Default: {Connection.UsualServer}.");
-    private readonly Option<bool> json = new("--json") { Description = "Print the answer as JSON, and nothing else." };
-    private readonly Option<string?> output =
+    private readonly Flag<bool?> json = Flag.Switch("--json", "Print the answer as JSON, and nothing else.");
+    private readonly Flag<string?> output =
         Flag.Text("--output", "FILE.json", "Also save the job's answer, which is a PLAN for other commands.");
     private readonly Argument<string> id = new("ID") { Description = "The job's id." };
 
@@ -37,15 +39,14 @@ internal sealed class JobsCommand : Command
         Add(Verb(new("delete", "Stop a job, and forget it.") { id }, async (jobs, flags, stop) =>
         {
             IMessage nothing = await jobs.DeleteAsync(new() { Id = flags.GetRequiredValue(id) }, cancellationToken: stop);
-            await streams.Output.WriteLineAsync(flags.GetValue(json) ? nothing.ToString() : "Deleted.");
+            await streams.Output.WriteLineAsync(flags.GetValue(json) == true ? nothing.ToString() : "Deleted.");
             return ExitStatus.Success;
         }));
     }
 
     private Command Verb(Command verb, Func<Client, ParseResult, CancellationToken, Task<int>> run)
     {
-        verb.Add(server);
-        verb.Add(json);
+        verb.Take(server, json);
         verb.SetAction(async (flags, interrupt) =>
         {
             await using var connection =
@@ -56,20 +57,26 @@ internal sealed class JobsCommand : Command
     }
 
     private Command OfOne(string name, string description, Func<Client, JobRequest, ProgressLine, CancellationToken, Task<Job>> ask) =>
-        Verb(new(name, description) { id, output }, async (jobs, flags, interrupt) =>
+        Verb(WithOutput(new(name, description) { id }), async (jobs, flags, interrupt) =>
         {
-            OutputFile? file = flags.GetValue(output) is { } path ? new OutputFile(path) : null;
+            OutputFile? file = flags.GetValue(output) is { } path ? new OutputFile(output.Name, path, PlanForm.Json) : null;
             Job job;
             using (var line = new ProgressLine(streams)) job =
                 await ask(jobs, new JobRequest { Id = flags.GetRequiredValue(id) }, line, interrupt);
-            if (flags.GetValue(json)) await streams.Output.WriteLineAsync(JsonFormatter.Default.Format(job));
+            if (flags.GetValue(json) == true) await streams.Output.WriteLineAsync(JsonFormatter.Default.Format(job));
             else JobReport.Write(job, streams.Output);
             IMessage? answer = job.Get<IMessage>(job.Family);
-            if (answer is not null) file?.Write(JsonFormatter.Default.Format(answer) + "\n");
+            if (answer is not null) file?.Write(answer);
             bool lacksPlan = answer?.Get<IMessage>(Envelope.Solution) is null;
             return job.State == JobState.Failed ? ExitStatus.Failure
                 : lacksPlan && (job.State == JobState.Succeeded || file is not null) ? ExitStatus.NoPlan : ExitStatus.Success;
         });
+
+    private Command WithOutput(Command verb)
+    {
+        verb.Take(output);
+        return verb;
+    }
 
     private static async Task<Job> WatchAsync(Client jobs, JobRequest request, ProgressLine line, CancellationToken interrupt)
     {
@@ -93,7 +100,7 @@ internal sealed class JobsCommand : Command
             all.NextPageToken = page.NextPageToken;
         }
         while (all.NextPageToken != "");
-        if (flags.GetValue(json)) await streams.Output.WriteLineAsync(JsonFormatter.Default.Format(all));
+        if (flags.GetValue(json) == true) await streams.Output.WriteLineAsync(JsonFormatter.Default.Format(all));
         else JobReport.Write(all.Jobs, streams.Output);
         return ExitStatus.Success;
     }

@@ -4,18 +4,20 @@ using Rumbo.Cli.Families;
 using Rumbo.Cli.Servers;
 using Rumbo.Cli.Terminal;
 using Rumbo.Contracts;
+using Rumbo.Formats;
+using Rumbo.Formats.Input;
 
 namespace Rumbo.Cli.Commands;
 
 /// <summary>A command that begins with a family's problem file and that family's own flags.</summary>
 internal abstract class ProblemCommand : Command
 {
-    protected ProblemCommand(FamilyCommands family, Streams streams) : base(family.Family.Word, family.Question)
+    protected ProblemCommand(FamilyCommands family, Streams streams) : base(family.Family.Word, family.Format.Question)
     {
         (FamilyCommands, Streams) = (family, streams);
-        ProblemFile = new Argument<string>("FILE") { Description = $"The problem, in {family.Formats}; - for standard input." };
+        ProblemFile = new Argument<string>("FILE") { Description = $"The problem: {Format.Formats}; - for standard input." };
         Add(ProblemFile);
-        foreach (Option flag in family.ProblemFlags) Add(flag);
+        this.Take([.. Format.ProblemFlags, .. Format.TableFlags]);
         SetAction(RunAsync);
     }
 
@@ -23,18 +25,27 @@ internal abstract class ProblemCommand : Command
 
     protected Family Family => FamilyCommands.Family;
 
+    protected FamilyFormat Format => FamilyCommands.Format;
+
     protected Streams Streams { get; }
 
     protected Argument<string> ProblemFile { get; }
 
     protected Limits Limits => field ??= LocalServer.LimitsFromEnvironment();
 
+    protected InputFiles Inputs => field ??= new InputFiles(Streams, Limits);
+
     protected abstract Task<int> RunAsync(ParseResult flags, CancellationToken interrupt);
 
-    /// <summary>On another thread, so that Ctrl-C still works while standard input keeps it waiting.</summary>
-    protected Task<T> ReadAsync<T>(string path, Func<ReadOnlyMemory<byte>, T> parse, CancellationToken interrupt) =>
-        Task.Run(() => InputFile.Read(path, Streams, Limits, parse)).WaitAsync(interrupt);
+    /// <summary>Reads on another thread, so that Ctrl-C works while standard input keeps it waiting, and then prints the notes.</summary>
+    protected async Task<(IMessage Read, Faults Lacks)> ReadAsync(Func<Reading, IMessage> read, ParseResult flags, CancellationToken interrupt)
+    {
+        var reading = new Reading(flags.Texts, Limits) { Open = Inputs.Find };
+        IMessage message = await Task.Run(() => read(reading)).WaitAsync(interrupt);
+        foreach (string note in reading.Notes) await Streams.Error.WriteLineAsync(note);
+        return (message, reading.Lacks);
+    }
 
-    protected Task<IMessage> ReadProblemAsync(ParseResult flags, CancellationToken interrupt) =>
-        ReadAsync(flags.GetRequiredValue(ProblemFile), utf8 => FamilyCommands.ReadProblem(utf8.Span, flags, Limits), interrupt);
+    protected Task<(IMessage Read, Faults Lacks)> ReadProblemAsync(ParseResult flags, CancellationToken interrupt) =>
+        ReadAsync(reading => FamilyCommands.ReadProblem(Inputs.All(flags.GetRequiredValue(ProblemFile)), reading), flags, interrupt);
 }

@@ -4,6 +4,7 @@ using Rumbo.Cli.Families;
 using Rumbo.Cli.Servers;
 using Rumbo.Cli.Terminal;
 using Rumbo.Contracts;
+using Rumbo.Formats.Input;
 using Rumbo.Gateway;
 using Rumbo.Gateway.Jobs;
 using Rumbo.Hosting.Serving;
@@ -13,23 +14,21 @@ namespace Rumbo.Cli.Commands;
 /// <summary><c>rumbo serve</c>.</summary>
 internal sealed class ServeCommand : Command
 {
-    private readonly Option<int?> port =
-        Flag.Number<int>("--port", "N", $"JSON, gRPC-Web, probes and metrics; 0 takes a free port. Default: {GatewayHost.DefaultPort}.");
-    private readonly Option<int?> grpcPort =
+    private readonly Flag<int?> port =
+        Flag.Number<int>("--port", "N", $"The dashboard, JSON and gRPC-Web; 0 takes a free port. Default: {GatewayHost.DefaultPort}.");
+    private readonly Flag<int?> grpcPort =
         Flag.Number<int>("--grpc-port", "N", "gRPC; 0 takes a free port. Default: the one after --port.");
-    private readonly Option<string?> data =
+    private readonly Flag<string?> data =
         Flag.Text("--data", "DIR", "The folder for jobs, made if missing. Default: rumbo in the user's folder for application data.");
 
     public ServeCommand(FamilyCommands[] families, Streams streams)
         : base("serve", "Run the gateway and every service in this process, on loopback.")
     {
-        Add(port);
-        Add(grpcPort);
-        Add(data);
+        this.Take(port, grpcPort, data);
         SetAction(async (flags, interrupt) =>
         {
             await using LocalServer server = await LocalServer.ServeAsync([.. families.Select(family => family.Service)], Settings(flags));
-            await streams.Output.WriteLineAsync($"JSON and gRPC-Web: {server.Listeners.Http.GetLeftPart(UriPartial.Authority)}");
+            await streams.Output.WriteLineAsync($"Dashboard, JSON and gRPC-Web: {server.Listeners.Http.GetLeftPart(UriPartial.Authority)}");
             await streams.Output.WriteLineAsync($"gRPC: {server.Listeners.Grpc.GetLeftPart(UriPartial.Authority)}");
             await streams.Output.FlushAsync(CancellationToken.None);
             await Task.Delay(Timeout.Infinite, interrupt).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -52,7 +51,7 @@ internal sealed class ServeCommand : Command
         return settings;
     }
 
-    private static string Address(Option flag, int number) => number is >= 0 and <= IPEndPoint.MaxPort
+    private static string Address(Flag flag, int number) => number is >= 0 and <= IPEndPoint.MaxPort
         ? Listeners.Loopback(number)
         : throw Faults.Of(flag.Name, $"must be from 0 to {IPEndPoint.MaxPort}, not {number}");
 

@@ -5,16 +5,17 @@ using Rumbo.Cli.Families;
 using Rumbo.Cli.Terminal;
 using Rumbo.Contracts;
 using Rumbo.Formats;
+using Rumbo.Formats.Input;
 
 namespace Rumbo.Cli.Commands;
 
 /// <summary><c>rumbo solve FAMILY FILE</c>. It always streams, so that it has a plan in hand whenever the stream is cut.</summary>
 internal class SolveCommand : CallingCommand
 {
-    private readonly Option<string?> initial = Flag.Text("--initial", "PLAN", "A solution, or a whole answer, to start from.");
+    private readonly Flag<string?> initial = Flag.Text("--initial", "PLAN", "A plan to start from, in JSON or as a table.");
 
     public SolveCommand(FamilyCommands family, Streams streams, string? usualServer = null) : base(family, streams, usualServer) =>
-        Add(initial);
+        this.Take(initial);
 
     protected override string? PlanFile(ParseResult flags) => flags.GetValue(initial);
 
@@ -57,8 +58,16 @@ internal class SolveCommand : CallingCommand
         }
     }
 
-    protected override void WriteSummary(IMessage answer, TextWriter text) =>
-        SummaryReport.WriteSolve(answer.Get<Summary>(Envelope.Summary)!, text);
+    protected override void WriteReport(IMessage answer, Result? result)
+    {
+        Summary summary = answer.Get<Summary>(Envelope.Summary)!;
+        SummaryReport.WriteSolve(summary, Streams.Output);
+        if (summary is { Status: PlanStatus.Feasible, HasGap: true } && !AsksForProof)
+        {
+            Streams.Output.WriteLine("That bound is a quick one, and --certify proves a closer one.");
+        }
+        if (result is not null) Format.Report(result, Streams.Output);
+    }
 
     private IMessage LastSeen(IMessage request, Progress figures, IMessage? plan, string? failure)
     {

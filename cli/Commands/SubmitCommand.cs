@@ -6,17 +6,18 @@ using Rumbo.Cli.Servers;
 using Rumbo.Cli.Terminal;
 using Rumbo.Contracts;
 using Rumbo.Formats;
+using Rumbo.Formats.Input;
 
 namespace Rumbo.Cli.Commands;
 
 /// <summary><c>rumbo jobs submit FAMILY FILE</c>, with the flags of <c>solve</c>.</summary>
 internal sealed class SubmitCommand : SolveCommand
 {
-    private readonly Option<string?> requestId =
+    private readonly Flag<string?> requestId =
         Flag.Text("--request-id", "TEXT", "Submitting again under the same text gives the same job.");
     private string given = "";
 
-    public SubmitCommand(FamilyCommands family, Streams streams) : base(family, streams, Connection.UsualServer) => Add(requestId);
+    public SubmitCommand(FamilyCommands family, Streams streams) : base(family, streams, Connection.UsualServer) => this.Take(requestId);
 
     protected override IMessage NewRequest(IMessage? plan, ParseResult flags)
     {
@@ -31,5 +32,5 @@ internal sealed class SubmitCommand : SolveCommand
         return (await new JobsService.JobsServiceClient(gateway).SubmitAsync(submitted, cancellationToken: interrupt), ExitStatus.Success);
     }
 
-    protected override void WriteReport(IMessage problem, IMessage answer) => JobReport.Write((Job)answer, Streams.Output);
+    protected override void WriteReport(IMessage answer, Result? result) => JobReport.Write((Job)answer, Streams.Output);
 }

@@ -12,9 +12,13 @@ namespace Rumbo.Cli.Commands;
 internal sealed class ValidateCommand : CallingCommand
 {
     private readonly Argument<string> planFile =
-         new("PLAN") { Description = "A solution, or a whole answer, in JSON; - for standard input." };
+        new("PLAN") { Description = "A solution or a whole answer in JSON, or a plan saved as a table; - for standard input." };
 
-    public ValidateCommand(FamilyCommands family, Streams streams) : base(family, streams) => Add(planFile);
+    public ValidateCommand(FamilyCommands family, Streams streams) : base(family, streams)
+    {
+        Add(planFile);
+        if (family.Choice is { } choice) this.Take(choice);
+    }
 
     protected override string PlanFile(ParseResult flags) => flags.GetRequiredValue(planFile);
 
@@ -28,7 +32,14 @@ internal sealed class ValidateCommand : CallingCommand
         return (answer, answer.Get<Summary>(Envelope.Summary)!.Status == PlanStatus.InvalidPlan ? ExitStatus.NoPlan : ExitStatus.Success);
     }
 
-    protected override void WriteSummary(IMessage answer, TextWriter text) =>
+    protected override void WriteReport(IMessage answer, Result? result)
+    {
         SummaryReport.WriteValidation(
-            answer.Get<Summary>(Envelope.Summary)!, answer.Get<IReadOnlyList<Violation>>(Envelope.Violations)!, text);
+            answer.Get<Summary>(Envelope.Summary)!, answer.Get<IReadOnlyList<Violation>>(Envelope.Violations)!, Streams.Output);
+        if (result is null) return;
+        Format.Report(result, Streams.Output);
+        if (answer.Get<IMessage>(Envelope.ImprovedSolution) is not { } better) return;
+        Streams.Output.WriteLine($"{Streams.Output.NewLine}A better plan:");
+        Format.Report(new Result(result.Problem, better), Streams.Output);
+    }
 }

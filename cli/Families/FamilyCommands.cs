@@ -1,38 +1,31 @@
 using System.CommandLine;
 using Google.Protobuf;
 using Rumbo.Contracts;
-using Rumbo.Formats.Json;
+using Rumbo.Formats;
+using Rumbo.Formats.Input;
 using Rumbo.Hosting.Solving;
 
 namespace Rumbo.Cli.Families;
 
-/// <summary>What the commands need to know of one family: its flags, its files and how its plans read.</summary>
-internal abstract class FamilyCommands(FamilyService service, string question)
+/// <summary>What the commands need of one family, beyond its files: its service, and the flags of its methods.</summary>
+internal abstract class FamilyCommands(FamilyService service)
 {
     /// <summary>Runs in this process when no server is named.</summary>
     public FamilyService Service => service;
 
     public Family Family => service.Family;
 
-    /// <summary>What it answers, for the help.</summary>
-    public string Question => question;
-
-    /// <summary>The formats of its problem files, for the help.</summary>
-    public abstract string Formats { get; }
-
-    /// <summary>Flags that change the problem.</summary>
-    public virtual IEnumerable<Option> ProblemFlags => [];
+    public FamilyFormat Format => FamilyFormat.Of(Family);
 
     /// <summary>The parameters of its published methods.</summary>
-    public virtual IEnumerable<Option> MethodFlags => [];
+    public virtual Flag[] MethodFlags => [];
 
-    public abstract IMessage ReadProblem(ReadOnlySpan<byte> utf8, ParseResult flags, Limits limits);
+    /// <summary>Where a solution has several plans: the flag of <c>validate</c> that chooses one to show and save.</summary>
+    public virtual Flag<int?>? Choice => null;
 
-    public virtual IMessage ReadPlan(ReadOnlySpan<byte> utf8, IMessage problem, Limits limits) => PlanReader.Read(utf8, Family, limits);
+    public virtual IMessage ReadProblem(GivenFile[] files, Reading reading) => Format.ReadProblem(files, reading);
 
     public virtual void SetMethodParameters(IMessage solveRequest, ParseResult flags)
     {
     }
-
-    public abstract void WritePlan(IMessage problem, IMessage solution, TextWriter text);
 }

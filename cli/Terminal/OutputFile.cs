@@ -1,20 +1,23 @@
+using System.Text;
+using Google.Protobuf;
 using Rumbo.Contracts;
+using Rumbo.Formats.Output;
 
 namespace Rumbo.Cli.Terminal;
 
-/// <summary>The file that <c>--output</c> names. It is written whole or not at all.</summary>
+/// <summary>A file that <c>--output</c> or <c>--plot</c> names. It is written whole or not at all.</summary>
 internal sealed class OutputFile
 {
-    private const string Flag = "--output";
-
     private readonly string path;
 
     /// <summary>Refuses a name that cannot be written, before any time is spent on solving.</summary>
-    public OutputFile(string name)
+    public OutputFile(string flag, string name, params PlanForm[] forms)
     {
-        if (!name.EndsWith(".json", StringComparison.OrdinalIgnoreCase)) throw Faults.Of(Flag, $"{Words.Quote(name)} must end in .json");
-        path = Path.GetFullPath(name);
-        if (Directory.Exists(path)) throw Faults.Of(Flag, $"{Words.Quote(name)} is a folder");
+        (Flag, Name) = (flag, name);
+        Form = Array.Find(forms, form => name.EndsWith(form.Extension, StringComparison.OrdinalIgnoreCase))
+            ?? throw Faults.Of(flag, $"{Words.Quote(name)} must end in {string.Join(" or ", forms.Select(form => form.Extension))}");
+        path = Target(name);
+        if (Directory.Exists(path)) throw Faults.Of(flag, $"{Words.Quote(name)} is a folder");
         try
         {
             File.Create(Draft(), 1, FileOptions.DeleteOnClose).Dispose();
@@ -22,16 +25,33 @@ internal sealed class OutputFile
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             string cause = error is DirectoryNotFoundException ? "its folder does not exist" : error.Message;
-            throw Faults.Of(Flag, $"{Words.Quote(name)} cannot be written: {cause}");
+            throw Faults.Of(flag, $"{Words.Quote(name)} cannot be written: {cause}");
         }
     }
 
-    public void Write(string text)
+    public string Flag { get; }
+
+    public string Name { get; }
+
+    public PlanForm Form { get; }
+
+    /// <summary>The full path of the file that a name stands for, through any link.</summary>
+    public static string Target(string name) =>
+        new FileInfo(name) is var file && file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+
+    public void Write(IMessage answer) => Write(file => file.Write(Encoding.UTF8.GetBytes(JsonFormatter.Default.Format(answer) + "\n")));
+
+    public void Write(Action<Stream> fill)
     {
         string draft = Draft();
         try
         {
-            File.WriteAllText(draft, text);
+            using (FileStream file = File.Create(draft))
+            {
+                fill(file);
+                file.Flush(flushToDisk: true);
+            }
+            if (!OperatingSystem.IsWindows() && File.Exists(path)) File.SetUnixFileMode(draft, File.GetUnixFileMode(path));
             File.Move(draft, path, overwrite: true);
         }
         finally

@@ -2,12 +2,13 @@ using Rumbo.Contracts;
 
 namespace Rumbo.Formats.Balanced;
 
-/// <summary>A front, and the routes of its recommended plan, for a person to read.</summary>
+/// <summary>A front, and the routes of one of its plans, for a person to read.</summary>
 internal static class BalancedReport
 {
-    public static void Write(BalancedProblem problem, BalancedSolution solution, TextWriter text)
+    public static void Write(BalancedProblem problem, BalancedSolution solution, int? choice, TextWriter text)
     {
-        BalancedPlan chosen = solution.Front[solution.Recommended];
+        int shown = BalancedPlans.Shown(solution, choice);
+        BalancedPlan chosen = solution.Front[shown];
         if (solution.Front.Count == 1)
         {
             string imbalance = problem.Balance == Balance.None ? "" : $", imbalance {Figures.Amount(chosen.Imbalance)}";
@@ -18,7 +19,13 @@ internal static class BalancedReport
             text.WriteLine($"{"Plan",5}{"Distance",12}{"Imbalance",12}{"Routes",8}");
             foreach ((int index, BalancedPlan plan) in solution.Front.Index())
             {
-                string mark = index == solution.Recommended ? "  recommended, and shown below" : "";
+                string mark = (index == solution.Recommended, index == shown) switch
+                {
+                    (true, true) => "  recommended, and shown below",
+                    (true, false) => "  recommended",
+                    (false, true) => "  shown below",
+                    _ => "",
+                };
                 text.WriteLine(
                     $"{index,5}{Figures.Amount(plan.Distance),12}{Figures.Amount(plan.Imbalance),12}{plan.Routes.Count,8}{mark}");
             }

@@ -45,7 +45,7 @@ internal static class ChaoFile
             EndDepot = new Place { Id = "end", Location = points[^1].At },
             Facilities = { stops.Select(stop => new Facility { Id = stop.Id, Location = stop.At, Covers = { stop.Id } }) },
             Customers = { stops.Select(stop => new CoveringCustomer { Id = stop.Id, Weight = stop.Score }) },
-            Vehicles = { CoveringFiles.Fleet((int)header["m"], header["tmax"]) },
+            Vehicles = { CoveringFormat.Fleet((int)header["m"], header["tmax"]) },
         };
     }
 

@@ -20,7 +20,7 @@ internal static class DistributionReport
                 [
                     $"{trip.Fleet} {trip.Vehicle}", trip.Plant, trip.Centre,
                     Figures.Amount(trip.Departure), Figures.Amount(trip.Arrival), Figures.Amount(trip.Return), Figures.Amount(trip.Cost),
-                    string.Join(", ", trip.Load.Select(it => $"{it.Value} {it.Key}")),
+                    DistributionPlan.Load(trip),
                 ]),
                 text);
         }

@@ -27,7 +27,7 @@ internal sealed class MessageReader(string root, Limits limits)
 
     private IMessage ReadAll(ReadOnlySpan<byte> utf8, MessageDescriptor type)
     {
-        if (utf8.Trim(" \t\r\n"u8).IsEmpty) throw Faults.Of(root, "the text is empty; it should be a JSON object");
+        if (TextBytes.IsBlank(utf8)) throw Faults.Of(root, "the text is empty; it should be a JSON object");
         IMessage message = type.New();
         var json = new Utf8JsonReader(utf8);
         try
@@ -179,13 +179,14 @@ internal sealed class MessageReader(string root, Limits limits)
                     : step.Position < 0 ? step.Field : $"{step.Field}[{step.Position}]")
                 .Prepend(root).Where(part => part.Length > 0));
 
-    private static string Syntax(JsonException error, ReadOnlySpan<byte> rest)
+    public static string Syntax(JsonException error, ReadOnlySpan<byte> rest)
     {
         rest = rest.TrimStart(" \t\r\n,:-"u8);
         // Python's json module writes these bare. The runtime's own sentence goes on to advise programmers, so only its start is kept.
         string cause = rest.StartsWith("Infinity"u8) || rest.StartsWith("NaN"u8)
             ? "\"Infinity\" and \"NaN\" need their quotes"
             : Words.Inert(error.Message[..Math.Min(error.Message.Length, 200)].Split(". ")[0]);
-        return $"not valid JSON at line {error.LineNumber + 1}, column {error.BytePositionInLine + 1}: {cause}";
+        string where = error.LineNumber is null ? "" : $" at line {error.LineNumber + 1}, column {error.BytePositionInLine + 1}";
+        return $"not valid JSON{where}: {cause}";
     }
 }

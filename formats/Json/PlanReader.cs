@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Google.Protobuf;
 using Rumbo.Contracts;
 
@@ -9,7 +8,7 @@ internal static class PlanReader
 {
     public static IMessage Read(ReadOnlySpan<byte> utf8, Family family, Limits limits)
     {
-        HashSet<string> fields = TopFields(utf8);
+        HashSet<string> fields = LooseJson.TopFields(utf8);
         if (!fields.Overlaps([Envelope.Summary, Envelope.Solution]))
         {
             return MessageReader.Read(utf8, family.Solution, Envelope.Solution, limits);
@@ -17,23 +16,5 @@ internal static class PlanReader
         bool isVerdict = fields.Overlaps([Envelope.Feasible, Envelope.Violations]);
         IMessage answer = MessageReader.Read(utf8, (isVerdict ? family.Validate : family.Solve).Descriptor.OutputType, "", limits);
         return answer.Get<IMessage>(Envelope.Solution) ?? throw Faults.Of(Envelope.Solution, "is missing: this answer has no plan");
-    }
-
-    private static HashSet<string> TopFields(ReadOnlySpan<byte> utf8)
-    {
-        HashSet<string> fields = [];
-        var json = new Utf8JsonReader(utf8);
-        try
-        {
-            for (json.Read(); json.Read() && json.TokenType == JsonTokenType.PropertyName; json.Skip())
-            {
-                fields.Add(JsonScalars.Text(ref json) ?? "");
-            }
-        }
-        catch (JsonException)
-        {
-            // The reader proper meets the same fault, and says where it is.
-        }
-        return fields;
     }
 }

@@ -49,7 +49,8 @@ internal sealed class ForwardingEndpoint(Backend backend, Quota quota, Board boa
     {
         using IDisposable place = quota.Enter(call.Caller);
         using var ended = CancellationTokenSource.CreateLinkedTokenSource(call.HangUp, shutdown);
-        using Board.Entry entry = board.Open(call.Caller, Guid.NewGuid().ToString("N"), Family, isJob: false);
+        using Board.Entry entry =
+            board.Open(call.Caller, Guid.NewGuid().ToString("N"), Family, isJob: false, request.Get<IMessage>(Envelope.Problem));
         var course = new Course(Family, request);
         var failover = new Failover(backend, course, sighting =>
         {

@@ -2,6 +2,7 @@ using System.Net;
 using System.Security.Cryptography;
 using System.Text;
 using Grpc.Core;
+using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Configuration;
 using Rumbo.Contracts;
@@ -44,7 +45,9 @@ internal sealed class Gate
     public Task InvokeAsync(HttpContext http, RequestDelegate next)
     {
         if (Telemetry.IsHousekeeping(http.Request.Path)) return next(http);
-        string? caller = keys.Length == 0 ? "" : Owner(http.Request.Headers.Authorization.ToString());
+        // The page and the API's description are the same for everybody, and a browser asks for them before it has a key.
+        bool isPublic = http.GetEndpoint()?.Metadata.GetMetadata<IAllowAnonymous>() is not null;
+        string? caller = keys.Length == 0 || isPublic ? "" : Owner(http.Request.Headers.Authorization.ToString());
         if (caller is null)
         {
             http.Response.Headers.WWWAuthenticate = "Bearer";

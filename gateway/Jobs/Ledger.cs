@@ -68,6 +68,13 @@ internal sealed class Ledger(IJobStore store, TimeSpan keep)
             ? answer.With(Envelope.Summary, latest) : answer;
     }
 
+    /// <summary>Null unless it is a job of this caller's.</summary>
+    public async Task<IMessage?> ProblemAsync(string caller, string id) =>
+        await store.GetAsync(id) is { } record && record.Caller == caller && !HasExpired(record)
+            && await store.GetBlobAsync(record.RequestBlob) is { } request
+            ? FamilyOf(record).Solve.Descriptor.InputType.Parser.ParseFrom(request).Get<IMessage>(Envelope.Problem)
+            : null;
+
     /// <summary>With this answer, or with only its summary.</summary>
     public Job Describe(JobRecord record, IMessage? answer = null) => (Job)new Job
     {

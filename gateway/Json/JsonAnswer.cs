@@ -18,6 +18,8 @@ internal sealed class JsonAnswer(HttpResponse response)
 
     public Task SendAsync(IMessage message) => WriteAsync(Json, Formatter.Format(message));
 
+    public Task SendAsync(string json) => WriteAsync(Json, json);
+
     public Task SendLineAsync(IMessage message) => WriteAsync(JsonLines, Formatter.Format(message));
 
     /// <summary>Once a stream has begun its HTTP status is 200, so the error is then its last line.</summary>

@@ -19,19 +19,7 @@ internal static class JsonRequest
 
     public static async Task<IMessage> ReadAsync(HttpRequest request, MessageDescriptor type, Limits limits)
     {
-        request.HttpContext.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = limits.MessageBytes.Most;
-        // It grows with the bytes that arrive, not with the length that the caller claims.
-        using var body = new MemoryStream();
-        try
-        {
-            await request.Body.CopyToAsync(body, request.HttpContext.RequestAborted);
-        }
-        catch (BadHttpRequestException error)
-        {
-            throw error.StatusCode == StatusCodes.Status413PayloadTooLarge
-                ? Faults.Of("", $"The request's size in bytes is {limits.MessageBytes.Exceeded}.")
-                : Faults.Of("", $"The body could not be read: {error.Message}");
-        }
+        using MemoryStream body = await BodyAsync(request, limits);
         bool needsBody = HttpMethods.IsPost(request.Method) && request.RouteValues.Count == 0;
         IMessage message = body.Length == 0 && !needsBody
             ? type.New()
@@ -49,6 +37,25 @@ internal static class JsonRequest
             message.MergeFrom(MessageReader.Read(Encoding.UTF8.GetBytes(fields.ToJsonString()), type, "", limits).ToByteArray());
         }
         return message;
+    }
+
+    public static async Task<MemoryStream> BodyAsync(HttpRequest request, Limits limits)
+    {
+        request.HttpContext.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = limits.MessageBytes.Most;
+        // It grows with the bytes that arrive, not with the length that the caller claims.
+        var body = new MemoryStream();
+        try
+        {
+            await request.Body.CopyToAsync(body, request.HttpContext.RequestAborted);
+        }
+        catch (BadHttpRequestException error)
+        {
+            throw error.StatusCode == StatusCodes.Status413PayloadTooLarge
+                ? Faults.Of("", $"The request's size in bytes is {limits.MessageBytes.Exceeded}.")
+                : Faults.Of("", $"The body could not be read: {error.Message}");
+        }
+        body.Position = 0;
+        return body;
     }
 
     /// <summary>From gRPC's own header, such as <c>5S</c> or <c>250m</c>.</summary>

@@ -9,6 +9,12 @@ using Rumbo.Hosting.Serving;
 
 namespace Rumbo.Gateway.Json;
 
+/// <summary>Where an RPC is served as JSON.</summary>
+internal sealed record Route(string Verb, string Path, Google.Protobuf.Reflection.MethodDescriptor Method)
+{
+    public override string ToString() => $"{Verb} {Path}";
+}
+
 /// <summary>
 /// Serves each RPC as JSON, on the route that its proto names. ASP.NET Core's transcoding would drop a misspelt field in
 /// silence, and cannot say which field a bad value is in.
@@ -18,7 +24,7 @@ internal static class JsonRoutes
     public static void Map(WebApplication app)
     {
         Limits limits = app.Services.GetRequiredService<Limits>();
-        var routes = new List<string>();
+        var routes = new List<Route>();
         foreach (IFamilyEndpoint endpoint in app.Services.GetServices<IFamilyEndpoint>())
         {
             Add(endpoint.Family.Solve, async (request, send, call) => await send(await endpoint.SolveAsync(request, call)));
@@ -26,6 +32,8 @@ internal static class JsonRoutes
             Add(endpoint.Family.StreamSolve, endpoint.StreamSolveAsync);
         }
         foreach ((Rpc rpc, Handler serve) in app.Services.GetServices<OwnService>().SelectMany(service => service.Routes)) Add(rpc, serve);
+        var description = new Lazy<string>(() => OpenApi.Describe(routes));
+        app.MapGet(OpenApi.Path, (RequestDelegate)(http => new JsonAnswer(http.Response).SendAsync(description.Value))).AllowAnonymous();
         // Only an empty 404 gets this body, so gRPC and a wrong verb keep their own answers.
         app.UseStatusCodePages(page => page.HttpContext.Response.StatusCode == StatusCodes.Status404NotFound
             ? new JsonAnswer(page.HttpContext.Response)
@@ -36,7 +44,7 @@ internal static class JsonRoutes
         {
             HttpRule rule = rpc.Descriptor.GetOptions().GetExtension(AnnotationsExtensions.Http);
             (string verb, string path) = (rule.PatternCase.ToString().ToUpperInvariant(), rule.Get + rule.Post + rule.Delete);
-            routes.Add($"{verb} {path}");
+            routes.Add(new Route(verb, path, rpc.Descriptor));
             app.MapMethods(path, [verb], (RequestDelegate)(http => ServeAsync(http, rpc, limits, serve, app.Logger)));
         }
     }

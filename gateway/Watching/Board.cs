@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Collections.Immutable;
 using Google.Protobuf;
 using Rumbo.Contracts;
@@ -8,9 +9,10 @@ namespace Rumbo.Gateway.Watching;
 /// <summary>News of one caller's solve or job. The event has no plan yet, since each watcher gets one only when it is new to it.</summary>
 internal sealed record Notice(string Caller, WatchEvent Event, IMessage? Plan, bool IsFromElsewhere = false);
 
-/// <summary>Where running solves and jobs tell whoever listens. It keeps nothing: each of them speaks at least once a second.</summary>
+/// <summary>Where running solves and jobs tell whoever listens. It keeps no news: each of them speaks at least once a second.</summary>
 internal sealed class Board
 {
+    private readonly ConcurrentDictionary<(string Caller, string Id), IMessage?> problems = [];
     private ImmutableList<Action<Notice>> listeners = [];
 
     /// <summary>A listener is called on the solve's own way, so it must not wait.</summary>
@@ -20,8 +22,15 @@ internal sealed class Board
 
     public void Post(Notice notice) => listeners.ForEach(listener => listener(notice));
 
-    public Entry Open(string caller, string id, Family family, bool isJob) =>
-        new(this, caller, new WatchEvent { Id = id, Family = family.Word, Job = isJob });
+    /// <summary>A job's problem is in the store, and a solve's is here while it runs.</summary>
+    public Entry Open(string caller, string id, Family family, bool isJob, IMessage? problem = null)
+    {
+        if (!isJob) problems[(caller, id)] = problem;
+        return new(this, caller, new WatchEvent { Id = id, Family = family.Word, Job = isJob });
+    }
+
+    /// <summary>Null unless the caller has this solve running at this gateway.</summary>
+    public IMessage? ProblemOf(string caller, string id) => problems.GetValueOrDefault((caller, id));
 
     /// <summary>One run. Disposing it tells of its end.</summary>
     internal sealed class Entry(Board board, string caller, WatchEvent blank) : IDisposable
@@ -38,6 +47,7 @@ internal sealed class Board
 
         public void Dispose()
         {
+            board.problems.TryRemove((caller, blank.Id), out _);
             if (!hasSpoken && Answer is null) return;
             var end = new WatchEvent(blank) { Ended = true, Summary = Answer?.Get<Summary>(Envelope.Summary) };
             board.Post(new Notice(caller, end, Answer?.Get<IMessage>(Envelope.Solution)));

@@ -15,7 +15,7 @@ internal static class Interim
             Iterations = figures.Iterations,
             Warnings = { figures.Warnings },
             Seed = options is { HasSeed: true } ? options.Seed : 1,
-            Method = options is { Method.Length: > 0 } ? options.Method : "auto",
+            Method = options is { Method.Length: > 0 } ? options.Method : MethodNames.Auto,
         };
         if (figures.HasObjective) summary.Objective = figures.Objective;
         if (figures.HasBound) summary.Bound = figures.Bound;

@@ -19,6 +19,9 @@ internal sealed class Limits(Func<string, string?> setting)
     /// <summary>Of a site and a point that it could serve, which no field counts.</summary>
     public Cap SitingPairs { get; } = Read(setting, nameof(SitingPairs), 5_000_000);
 
+    /// <summary>Of one table that a user brings, blank ones included.</summary>
+    public Cap TableCells { get; } = Read(setting, nameof(TableCells), 40_000_000);
+
     /// <summary>Null if the field has no limit of its own.</summary>
     public Cap? On(FieldDescriptor field) => byField.GetOrAdd(
         field,

@@ -1,14 +1,13 @@
 using Rumbo.Balanced.Exact;
 using Rumbo.Balanced.Model;
-using Rumbo.Balanced.Published;
 using Rumbo.Contracts;
 using Rumbo.Hosting.Solving;
 
 namespace Rumbo.Balanced;
 
 /// <summary>Where the balanced messages meet the model and the methods.</summary>
-internal sealed class BalancedService() : FamilyService<BalancedSolveRequest, BalancedProblem, BalancedSolution, CheckedProblem>(
-    Family.Balanced, GiantTourSearch.Name, Moamp.Name, WeightedSum.Name)
+internal sealed class BalancedService()
+    : FamilyService<BalancedSolveRequest, BalancedProblem, BalancedSolution, CheckedProblem>(Family.Balanced)
 {
     protected override CheckedProblem? Check(BalancedProblem problem, Intake intake) => ProblemCheck.Read(problem, intake);
 

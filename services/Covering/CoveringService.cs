@@ -8,7 +8,7 @@ namespace Rumbo.Covering;
 
 /// <summary>Where the covering messages meet the model and the methods.</summary>
 internal sealed class CoveringService()
-    : FamilyService<CoveringSolveRequest, CoveringProblem, CoveringSolution, CheckedProblem>(Family.Covering, Alns.Name)
+    : FamilyService<CoveringSolveRequest, CoveringProblem, CoveringSolution, CheckedProblem>(Family.Covering)
 {
     protected override CheckedProblem? Check(CoveringProblem problem, Intake intake) => ProblemCheck.Read(problem, intake);
 

@@ -8,8 +8,7 @@ namespace Rumbo.Distribution;
 
 /// <summary>Where the distribution messages meet the model and the methods.</summary>
 internal sealed class DistributionService()
-    : FamilyService<DistributionSolveRequest, DistributionProblem, DistributionSolution, CheckedProblem>(
-        Family.Distribution, ReactiveGrasp.Name, SetCovering.Name)
+    : FamilyService<DistributionSolveRequest, DistributionProblem, DistributionSolution, CheckedProblem>(Family.Distribution)
 {
     protected override CheckedProblem? Check(DistributionProblem problem, Intake intake) => ProblemCheck.Read(problem, intake);
 

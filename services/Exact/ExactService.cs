@@ -1,13 +1,12 @@
 using Google.Protobuf;
 using Rumbo.Contracts;
-using Rumbo.Exact.Backends;
 using Rumbo.Exact.Model;
 using Rumbo.Hosting.Solving;
 
 namespace Rumbo.Exact;
 
 /// <summary>Where the exact service's messages meet its back ends. A plain solve is a session of one round.</summary>
-internal sealed class ExactService() : FamilyService(Family.Mip, [Exact, .. Backend.Names])
+internal sealed class ExactService() : FamilyService(Family.Mip)
 {
     public override Solver? Prepare(IMessage request, Intake intake)
     {

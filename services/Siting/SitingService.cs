@@ -8,7 +8,7 @@ namespace Rumbo.Siting;
 
 /// <summary>Where the siting messages meet the model and the methods.</summary>
 internal sealed class SitingService()
-    : FamilyService<SitingSolveRequest, SitingProblem, SitingSolution, CheckedProblem>(Family.Siting, Brkga.Name)
+    : FamilyService<SitingSolveRequest, SitingProblem, SitingSolution, CheckedProblem>(Family.Siting)
 {
     protected override CheckedProblem? Check(SitingProblem problem, Intake intake) => ProblemCheck.Read(problem, intake);
 

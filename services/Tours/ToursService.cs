@@ -7,8 +7,8 @@ using Rumbo.Tours.Published;
 namespace Rumbo.Tours;
 
 /// <summary>Where the tours messages meet the model and the methods.</summary>
-internal sealed class ToursService() : FamilyService<ToursSolveRequest, ToursProblem, ToursSolution, CheckedProblem>(
-    Family.Tours, TwoPhase.Name)
+internal sealed class ToursService()
+    : FamilyService<ToursSolveRequest, ToursProblem, ToursSolution, CheckedProblem>(Family.Tours)
 {
     protected override CheckedProblem? Check(ToursProblem problem, Intake intake) =>
         ProblemCheck.Read(problem, intake.Faults, intake.Warnings);

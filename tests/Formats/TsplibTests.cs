@@ -1,6 +1,6 @@
-using System.Text;
 using Rumbo.Contracts;
 using Rumbo.Formats.Tours;
+using Rumbo.Formats.Tsplib;
 
 namespace Rumbo.Tests.Formats;
 
@@ -109,5 +109,5 @@ public sealed class TsplibTests
             optimum, Read(File.ReadAllText(Checkout.Shared($"data/tsplib/{file}"))).For(iterations: 500_000).Solve().Summary.Objective);
 
     private static ToursProblem Read(string text, Rounding? rounding = null) =>
-        ToursFiles.Read(Encoding.UTF8.GetBytes(text), rounding, Limits.Default);
+        TsplibTours.Read(new TsplibFile(text), rounding, Limits.Default);
 }

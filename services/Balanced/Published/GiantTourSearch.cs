@@ -1,5 +1,6 @@
 using Rumbo.Balanced.Model;
 using Rumbo.Balanced.Search;
+using Rumbo.Contracts;
 
 namespace Rumbo.Balanced.Published;
 
@@ -10,7 +11,7 @@ namespace Rumbo.Balanced.Published;
 internal sealed class GiantTourSearch(
     SearchSpace space, MethodSettings settings, Incumbent incumbent) : ScatterSearch(space, settings, incumbent)
 {
-    public const string Name = "scatter-search";
+    public const string Name = MethodNames.ScatterSearch;
 
     /// <summary>A slice of one tour stays in place, and the others follow it in the order of the second (Davis 1985).</summary>
     public static int[] OrderCrossover(int[] one, int[] other, int from, int to)

@@ -1,5 +1,6 @@
 using Rumbo.Balanced.Model;
 using Rumbo.Balanced.Search;
+using Rumbo.Contracts;
 
 namespace Rumbo.Balanced.Published;
 
@@ -9,7 +10,7 @@ namespace Rumbo.Balanced.Published;
 /// </summary>
 internal sealed class Moamp(SearchSpace space, MethodSettings settings, Incumbent incumbent) : ScatterSearch(space, settings, incumbent)
 {
-    public const string Name = "moamp";
+    public const string Name = MethodNames.Moamp;
 
     private int seeds;
     private int? fewestThatWorked;

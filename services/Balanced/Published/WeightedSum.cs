@@ -2,6 +2,7 @@ using Grpc.Core;
 using Rumbo.Balanced.Exact;
 using Rumbo.Balanced.Model;
 using Rumbo.Balanced.Search;
+using Rumbo.Contracts;
 using Rumbo.Core.Running;
 using Rumbo.Hosting.Proving;
 using Rumbo.Hosting.Serving;
@@ -14,7 +15,7 @@ namespace Rumbo.Balanced.Published;
 /// </summary>
 internal sealed class WeightedSum(CheckedProblem problem, int solves, Incumbent incumbent, ExactClient exact)
 {
-    public const string Name = "weighted-sum";
+    public const string Name = MethodNames.WeightedSum;
 
     public Verdict Run(SolveContext context)
     {

@@ -1,3 +1,4 @@
+using Rumbo.Contracts;
 using Rumbo.Core.Running;
 using Rumbo.Covering.Model;
 using Rumbo.Covering.Search;
@@ -10,7 +11,7 @@ namespace Rumbo.Covering.Published;
 /// </summary>
 internal sealed class Alns(CompactProblem problem, AlnsSettings settings, Incumbent incumbent)
 {
-    public const string Name = "alns";
+    public const string Name = MethodNames.Alns;
 
     public AlnsStatistics Statistics { get; } = new()
     {

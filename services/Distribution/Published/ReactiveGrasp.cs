@@ -1,3 +1,4 @@
+using Rumbo.Contracts;
 using Rumbo.Core.Running;
 using Rumbo.Distribution.Model;
 using Rumbo.Hosting.Solving;
@@ -19,7 +20,7 @@ internal sealed record GraspSettings(int Rounds, int Block, double[] Alphas, int
 /// <summary>The reactive GRASP of Cantú Funes (2016, algorithm 3), after Prais and Ribeiro (2000).</summary>
 internal sealed class ReactiveGrasp(Network network, GraspSettings settings, Incumbent incumbent)
 {
-    public const string Name = "reactive-grasp";
+    public const string Name = MethodNames.ReactiveGrasp;
 
     public Verdict Run(SolveContext context)
     {

@@ -1,3 +1,4 @@
+using Rumbo.Contracts;
 using Rumbo.Core.Running;
 using Rumbo.Distribution.Model;
 using Rumbo.Hosting.Proving;
@@ -21,7 +22,7 @@ internal sealed record SetCoveringSettings(int Plans, bool RanksByCost, double B
 /// <summary>The method of Cantú Funes (2016, chapter 5): many constructed plans, and then the best choice among their routes.</summary>
 internal sealed class SetCovering(Network network, SetCoveringSettings settings, Incumbent incumbent, ExactClient exact)
 {
-    public const string Name = "set-covering";
+    public const string Name = MethodNames.SetCovering;
 
     public Verdict Run(SolveContext context)
     {

@@ -21,11 +21,11 @@ internal enum Ending
 /// <summary>A solver of models. One thread at a time uses it.</summary>
 internal abstract class Backend(string name) : IDisposable
 {
-    public const string Highs = "highs";
-    public const string HighsInterior = "highs-interior";
-    public const string CpSat = "cp-sat";
-    public const string Scip = "scip";
-    public const string Glop = "glop";
+    public const string Highs = MethodNames.Highs;
+    public const string HighsInterior = MethodNames.HighsInterior;
+    public const string CpSat = MethodNames.CpSat;
+    public const string Scip = MethodNames.Scip;
+    public const string Glop = MethodNames.Glop;
 
     // With integers, and coefficients this far apart in one row, HiGHS has called feasible models infeasible.
     private const double WidestRow = 1e5;

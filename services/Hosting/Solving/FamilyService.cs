@@ -45,14 +45,12 @@ internal sealed record Judgement(double Objective, IReadOnlyList<Violation> Viol
 internal sealed record Session(Func<IMessage, Intake, Solver?> Prepare, IDisposable State);
 
 /// <summary>All that a family must supply to be served. Each method returns null only after adding to the faults.</summary>
-internal abstract class FamilyService(Family family, params string[] otherMethods)
+internal abstract class FamilyService(Family family)
 {
-    public const string Auto = "auto";
-    public const string Exact = "exact";
+    public const string Auto = MethodNames.Auto;
+    public const string Exact = MethodNames.Exact;
 
     public Family Family => family;
-
-    public IReadOnlyList<string> Methods { get; } = [Auto, .. otherMethods];
 
     /// <summary>Checks a solve request that has a problem.</summary>
     public abstract Solver? Prepare(IMessage request, Intake intake);

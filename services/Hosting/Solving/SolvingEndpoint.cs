@@ -184,7 +184,7 @@ internal sealed class SolvingEndpoint(
     private (CheckedOptions Options, Intake Intake) Admit(IMessage request)
     {
         var faults = new Faults();
-        var options = CheckedOptions.Read(request.Get<Options>(Envelope.Options), service.Methods, limits, faults);
+        var options = CheckedOptions.Read(request.Get<Options>(Envelope.Options), service.Family.Methods, limits, faults);
         return (options, new Intake(options.Method, limits, faults));
     }
 

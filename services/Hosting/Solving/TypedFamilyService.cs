@@ -4,8 +4,7 @@ using Rumbo.Contracts;
 namespace Rumbo.Hosting.Solving;
 
 /// <summary>A <see cref="FamilyService"/> in its own types. Every call begins by checking the problem.</summary>
-internal abstract class FamilyService<TRequest, TProblem, TSolution, TChecked>(Family family, params string[] publishedMethods)
-    : FamilyService(family, [Exact, .. publishedMethods])
+internal abstract class FamilyService<TRequest, TProblem, TSolution, TChecked>(Family family) : FamilyService(family)
     where TChecked : class
 {
     public sealed override Solver? Prepare(IMessage request, Intake intake) =>

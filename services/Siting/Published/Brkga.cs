@@ -1,3 +1,4 @@
+using Rumbo.Contracts;
 using Rumbo.Core.Running;
 using Rumbo.Hosting.Solving;
 using Rumbo.Siting.Model;
@@ -41,7 +42,7 @@ internal sealed record BrkgaSettings(int Population, int Elite, int Mutants, dou
 /// </summary>
 internal sealed class Brkga(Terrain terrain, BrkgaSettings settings, Incumbent incumbent)
 {
-    public const string Name = "brkga";
+    public const string Name = MethodNames.Brkga;
 
     // The rest is kept for the swaps.
     private const double EvolutionShare = 0.9;

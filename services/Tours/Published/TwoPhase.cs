@@ -11,7 +11,7 @@ namespace Rumbo.Tours.Published;
 /// </summary>
 internal sealed class TwoPhase(CheckedProblem problem, Point[] map, int restarts, double? firstAngle)
 {
-    public const string Name = "two-phase";
+    public const string Name = MethodNames.TwoPhase;
 
     private const int UsualRestarts = 100;
 

@@ -1,28 +1,17 @@
 using Rumbo.Contracts;
-using Rumbo.Formats.Json;
 using Rumbo.Formats.Tsplib;
 
 namespace Rumbo.Formats.Tours;
 
-/// <summary>Reads a tours problem from JSON or TSPLIB, telling which by the text itself.</summary>
-internal static class ToursFiles
+/// <summary>Reads a tours problem from a TSPLIB file.</summary>
+internal static class TsplibTours
 {
     private static readonly string[] KnownSections = ["NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION", "DEPOT_SECTION"];
 
-    /// <param name="utf8">From <see cref="TextBytes.AsUtf8"/>.</param>
+    /// <param name="file">Of type TSP or ATSP.</param>
     /// <param name="rounding">Replaces the file's own rule; null keeps it.</param>
     /// <param name="limits">On the counts in the file.</param>
-    public static ToursProblem Read(ReadOnlySpan<byte> utf8, Rounding? rounding, Limits limits)
-    {
-        if (utf8.TrimStart(" \t\r\n"u8).IsEmpty) throw Faults.Of("", "is empty; it should be a problem in JSON or TSPLIB");
-        if (!TextBytes.LooksLikeJson(utf8)) return FromTsplib(new TsplibFile(TextBytes.Decode(utf8)), rounding, limits);
-
-        var problem = (ToursProblem)MessageReader.Read(utf8, ToursProblem.Descriptor, Envelope.Problem, limits);
-        if (rounding is { } rule) (problem.Travel ??= new Travel()).Rounding = rule;
-        return problem;
-    }
-
-    private static ToursProblem FromTsplib(TsplibFile file, Rounding? rounding, Limits limits)
+    public static ToursProblem Read(TsplibFile file, Rounding? rounding, Limits limits)
     {
         if (file.Word("TYPE") is not (null or "TSP" or "ATSP")) throw file.KeyFault("TYPE", "is not a tours problem; TSP and ATSP are");
         file.RefuseSectionsBut(KnownSections, "tours");

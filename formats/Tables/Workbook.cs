@@ -1,0 +1,102 @@
+using System.IO.Compression;
+using System.Runtime.InteropServices;
+using System.Text;
+using ExcelDataReader;
+using Rumbo.Contracts;
+
+namespace Rumbo.Formats.Tables;
+
+/// <summary>Reads the sheets of an .xlsx file.</summary>
+internal static class Workbook
+{
+    private const int MostSheets = 1000;
+
+    // ExcelDataReader looks up Windows-1252 whatever it is to read.
+    static Workbook() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+
+    /// <summary>It begins as a zip file does, or as the container of .xls files and of workbooks with a password.</summary>
+    public static bool LooksLikeOne(ReadOnlySpan<byte> bytes) => bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..];
+
+    /// <summary>The names of those that are not empty, and whether each is in sight.</summary>
+    public static List<(string Name, bool IsVisible)> Sheets(ReadOnlyMemory<byte> bytes, Limits limits) => With(bytes, limits, book =>
+    {
+        if (book.ResultsCount > MostSheets) throw Faults.Of("", $"has more than {MostSheets} sheets");
+        List<(string, bool)> sheets = [];
+        for (bool more = book.ResultsCount > 0; more; more = book.NextResult())
+        {
+            if (book.FieldCount > 0) sheets.Add((book.Name, book.VisibleState is null or "visible"));
+        }
+        return sheets;
+    });
+
+    public static Grid Read(ReadOnlyMemory<byte> bytes, string sheet, string name, Limits limits) => With(bytes, limits, book =>
+    {
+        while (book.Name != sheet && book.NextResult()) continue;
+        if ((long)book.RowCount * book.FieldCount > limits.TableCells.Most)
+        {
+            throw Faults.Of($"sheet {Words.Quote(sheet)}", $"the number of its cells is {limits.TableCells.Exceeded}");
+        }
+        var grid = new Grid(name, limits);
+        ILookup<(int, int), int> merged = (book.MergeCells ?? []).ToLookup(range => (range.FromRow, range.FromColumn), range => range.ToRow);
+        // A cell that is merged downward counts in each of its rows.
+        var cells = new (string Text, CellKind Kind, int LastRow)?[book.FieldCount];
+        for (int row = 0; book.Read(); row++)
+        {
+            for (int column = 0; column < cells.Length; column++)
+            {
+                if (cells[column] is not { } cell || cell.LastRow < row)
+                {
+                    (string text, CellKind kind) = Cell(book, column);
+                    cells[column] = cell = (text, kind, merged[(row, column)].FirstOrDefault(row));
+                }
+                grid.Add(cell.Text, cell.Kind);
+            }
+            grid.EndRow(row + 1);
+        }
+        return grid;
+    });
+
+    private static (string, CellKind) Cell(IExcelDataReader book, int column) => book.GetValue(column) switch
+    {
+        null => book.GetCellError(column) is { } error ? ($"#{error}", CellKind.Unusable) : ("", CellKind.Text),
+        // The format 000 shows 7 as 007, which matters in an id.
+        double number when double.IsInteger(number) && book.GetNumberFormatString(column) is { Length: > 1 and < 30 } zeros
+            && !zeros.AsSpan().ContainsAnyExcept('0') => (number.ToString(zeros), CellKind.Number),
+        double number => ($"{number:R}", CellKind.Number),
+        TimeSpan span => (Clock.Text(span), CellKind.Text),
+        // A time of day comes as a moment on the workbook's first day, in 1899 or 1904.
+        DateTime time when time.Year <= 1904 && time - (time.Year < 1904 ? new DateTime(1899, 12, 31) : new(1904, 1, 1)) is { Days: < 7 } span =>
+            (Clock.Text(span), CellKind.Text),
+        DateTime date => ($"{date:yyyy-MM-dd HH:mm}", CellKind.Unusable),
+        var other => ($"{other}", CellKind.Text),
+    };
+
+    private static T With<T>(ReadOnlyMemory<byte> bytes, Limits limits, Func<IExcelDataReader, T> read)
+    {
+        if (bytes.Span[0] != 'P') throw Faults.Of("", "is an old .xls workbook, or has a password; save it as a plain .xlsx");
+        ArraySegment<byte> array = MemoryMarshal.TryGetArray(bytes, out ArraySegment<byte> own) ? own : bytes.ToArray();
+        MemoryStream Open() => new(array.Array!, array.Offset, array.Count, writable: false);
+        try
+        {
+            using (var zip = new ZipArchive(Open()))
+            {
+                // .NET unpacks no more of an entry than it declares.
+                if (zip.Entries.Sum(entry => (double)(ulong)entry.Length) > limits.MessageBytes.Most)
+                {
+                    throw Faults.Of("", $"its unpacked size in bytes is {limits.MessageBytes.Exceeded}");
+                }
+                if (!zip.Entries.Any(entry => entry.Name.Equals("workbook.xml", StringComparison.OrdinalIgnoreCase)))
+                {
+                    throw Faults.Of("", "is a zip file, but no .xlsx workbook; save it as one, or unpack it into a folder");
+                }
+            }
+            using IExcelDataReader book = ExcelReaderFactory.CreateOpenXmlReader(Open());
+            return read(book);
+        }
+        // The library answers damage with whatever exception it happens to cause.
+        catch (Exception error) when (error is not BadInputException)
+        {
+            throw Faults.Of("", $"is a damaged workbook: {Words.Brief(error.Message)}");
+        }
+    }
+}
