@@ -16,7 +16,7 @@ internal sealed class Map
     private readonly Box box;
     private readonly Spot middle;
     private readonly double scale;
-    private readonly List<Box> taken = [];
+    private readonly List<Box> taken = [], lines = [];
     private readonly List<(Spot At, string Text, double Gap, bool IsBold)> labels = [];
     private int unplaced;
 
@@ -85,6 +85,17 @@ internal sealed class Map
         window.Add(circle);
     }
 
+    /// <summary>Names stay off this line where they can.</summary>
+    public void KeepClear(Spot[] line)
+    {
+        foreach ((Spot from, Spot to) in IsCrowded || line.Length > 2 * MostLabels ? [] : line.Zip(line.Skip(1)))
+        {
+            int steps = 1 + (int)(from.To(to) / 5);
+            lines.AddRange(Enumerable.Range(0, steps).Select(step =>
+                new Box(double.Lerp(from.X, to.X, (double)step / steps), double.Lerp(from.Y, to.Y, (double)step / steps), 0, 0)));
+        }
+    }
+
     /// <summary>Straight lines between pairs of places.</summary>
     public void Spokes(IEnumerable<(Location? From, Location? To)> pairs, Pen pen) =>
         canvas.Lines(pairs.Select(pair => ((Spot?[])[this[pair.From], this[pair.To]]).OfType<Spot>()), pen, 0.6, 0.55);
@@ -126,7 +137,8 @@ internal sealed class Map
         Box above = new(at.X - (width / 2), at.Y - gap - height, width, height), below = above with { Top = at.Y + gap };
         // Outward first, where lines are fewer.
         bool isEast = at.X >= box.Left + (box.Width / 2), isNorth = at.Y < box.Top + (box.Height / 2);
-        foreach (Box place in (Box[])[isEast ? right : left, isNorth ? above : below, isNorth ? below : above, isEast ? left : right])
+        Box[] places = [isEast ? right : left, isNorth ? above : below, isNorth ? below : above, isEast ? left : right];
+        foreach (Box place in places.OrderBy(place => lines.Count(place.Meets)))
         {
             if (!box.Holds(place) || taken.Exists(place.Meets)) continue;
             taken.Add(place);

@@ -22,7 +22,7 @@ internal static class Routes
     /// <param name="markSize">Of a stop.</param>
     public static void Draw(Canvas canvas, Map map, Route[] routes, Pin start, Pin? end, double markSize)
     {
-        (Spot? home, double width) = (map[start.Location], Math.Clamp(0.6 * markSize, 0.5, 1.8));
+        (Spot? home, double width) = (map[start.Location], Math.Clamp((routes.Length > 20 ? 0.6 : 0.9) * markSize, 0.5, 1.8));
         Spot[] Line(params IEnumerable<Pin?> pins) => [.. pins.Select(pin => map[pin?.Location]).OfType<Spot>()];
         // The legs to and from the depot are lighter, since many long ones would hide everything else.
         double lightness = routes.Length > 8 ? 0.35 : 1;
@@ -30,17 +30,24 @@ internal static class Routes
         foreach (Route route in routes)
         {
             Spot[] spots = Line(route.Stops.Cast<Pin?>());
+            map.KeepClear(Line([start, .. route.Stops, end]));
             Canvas.Named(canvas.Line(spots, Pen.Of(route.Index), width), $"{route.Name}: {route.Figures}");
             if (routes.Length <= 8 && Line(start, route.Stops[0]) is [Spot from, Spot to]) Arrow(canvas, from, to, Pen.Of(route.Index));
         }
-        foreach (Route route in routes) map.Pins(route.Stops, Pen.Of(route.Index), markSize);
+        foreach (Route route in routes) map.Pins(route.Stops, Pen.Of(route.Index), markSize < 3 ? 0.8 * markSize : markSize);
         map.Pins(end is Pin last && last != start ? [start, last] : [start], Pen.Depot, 8, standOut: true);
         foreach (Route route in routes.Length is > 1 and <= MostBadges ? routes : [])
         {
             // On a sparse map the stops have names, so the badge goes between two of them.
             Spot[] spots = map.IsCrowded ? Line(route.Stops.Cast<Pin?>()) : Line([start, .. route.Stops]);
             if (!map.IsCrowded) spots = [.. spots.Zip(spots.Skip(1), (one, next) => new Spot((one.X + next.X) / 2, (one.Y + next.Y) / 2))];
-            map.Badge(spots.OrderByDescending(spot => spot.To(home ?? spot)).Take(30), Canvas.Fitted(route.Name, 70, 11), Pen.Of(route.Index).Colour);
+            // Without colour, a long route among others needs its name more than once.
+            int badges = Math.Clamp(Math.Min(spots.Length / 30, MostBadges / 2 / routes.Length), 1, 4);
+            foreach (Spot[] part in spots.Chunk(1 + (spots.Length / badges)))
+            {
+                IEnumerable<Spot> choices = badges > 1 ? part.Skip(part.Length / 2) : part.OrderByDescending(spot => spot.To(home ?? spot));
+                map.Badge(choices.Take(30), Canvas.Fitted(route.Name, 70, 11), Pen.Of(route.Index).Colour);
+            }
         }
     }
 

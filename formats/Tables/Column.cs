@@ -102,7 +102,11 @@ internal sealed class Column(Table table, int index)
         return null;
     }
 
-    public bool LooksNumeric(int row) => Numerals.Parse(this[row], Numerals.Shown(this[row])) is not null;
+    public bool LooksNumeric(int row) => Guess(row) is not null;
+
+    /// <summary>The cell's number by its own looks, with no fault if it has none.</summary>
+    public double? Guess(int row) =>
+        Numerals.Parse(this[row], Numerals.Shown(this[row]) is var mark && mark == Mark.Either && this[row].Contains(',') ? Mark.Comma : mark);
 
     private bool IsEndless(int row) =>
         this[row] is [> '9', ..] text && Endless.Contains(text.ToString(), StringComparer.OrdinalIgnoreCase);

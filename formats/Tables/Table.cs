@@ -139,8 +139,11 @@ internal sealed class Table
         return true;
     }
 
-    // A place may be called Total, and then it is somewhere.
+    // A place may be called Total, and then it is somewhere, and not at the sum of the others' coordinates.
     private bool IsTotal(int row) => Columns.FirstOrDefault(column => !column.IsBlank(row)) is { } first
         && TotalWords.Contains(new Header(first[row].ToString()).Key)
-        && Fields.Location.All(field => this[field] is not { } column || !column.LooksNumeric(row));
+        && Fields.Location.All(field => this[field] is not { } column || !column.LooksNumeric(row) || IsSum(column, row));
+
+    private bool IsSum(Column column, int row) => row > HeaderRow + 2
+        && Math.Abs(Enumerable.Range(HeaderRow + 1, row - HeaderRow - 1).Sum(above => column.Guess(above) ?? 0) - column.Guess(row)!.Value) < 0.01;
 }
