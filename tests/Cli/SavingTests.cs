@@ -46,7 +46,7 @@ public sealed class SavingTests : IDisposable
     {
         string problem = shell.Save("problem.json", Problems.Plane(1, (0, 0), (0, 3), (4, 3), (4, 0)));
         Task<Shell.Outcome> Judge(string plan) => shell.RunAsync("validate", "tours", problem, shell.Save("plan.csv", plan));
-        Assert.Contains("Total distance 18", (await Judge("Tour;Order;Stop;tour_distance\n1;3;s2;14\n1;1;s1;14\n1;1,5;s3;14\n")).Output);
+        Assert.Contains("Total distance 16", (await Judge("Tour;Order;Stop;tour_distance\n1;3;s2;14\n1;1;s1;14\n1;1,5;s3;14\n")).Output);
         Shell.Outcome broken = await Judge("tour,stop\n1,s1\n1,s2\n");
         Assert.Equal(3, broken.Status);
         Assert.Contains("s3", broken.Output);
@@ -58,7 +58,7 @@ public sealed class SavingTests : IDisposable
         string problem = shell.Save("problem.json", Problems.Scattered(1000, 4));
         await shell.RunAsync("solve", "tours", problem, "--iterations", "10", "--plot", At("plan.svg"));
         XElement picture = XElement.Load(At("plan.svg"));
-        Assert.All([1, 2, 3, 4], tour => Assert.Contains($"Tour {tour}", picture.Value));
+        Assert.All([1, 2, 3, 4], tour => Assert.Matches($@"{tour}: [\d,]+ stop", picture.Value));
         Assert.True(picture.Descendants().Attributes("stroke-dasharray").Select(it => it.Value).Distinct().Count() >= 3);
     }
 

@@ -37,8 +37,8 @@ public sealed class RoadTests
     }
 
     [Theory]
-    [InlineData("distances.csv", "from,to,distance\nd,a,1\nd,c,2\n", "row 3, column 'to': 'c' is no id")]
-    [InlineData("distances.csv", "from,to,distance\nd,a,1\nd,a,2\n", "row 3, column 'distance': '2' is another figure for the road of row 2")]
+    [InlineData("distances.csv", "from,to,distance\nd,a,1\nd,c,2\n", "row 3, column \"to\": \"c\" is no id")]
+    [InlineData("distances.csv", "from,to,distance\nd,a,1\nd,a,2\n", "row 3, column \"distance\": \"2\" is another figure for the road of row 2")]
     [InlineData("distances.csv", "from,to,distance\nd,a,-1\n", "must be 0 or more")]
     [InlineData("distances.csv", "from,to,distance\nd,a,\n", "for no road, write Infinity")]
     [InlineData("osrm.json", """{"code":"TooBig"}""", "OSRM made no table")]
@@ -46,7 +46,7 @@ public sealed class RoadTests
     [InlineData(
         "osrm.json",
         """{"distances":[[0,1,1],[1,0,1],[1,1,0]],"sources":[{"location":[-100,25]},{"location":[-100,25.2]},{"location":[-100,25.1]}]}""",
-        "sources[1]: is 11.1 km from 'a'")]
+        "sources[1]: is 11.1 km from \"a\"")]
     public void Roads_that_do_not_fit_the_places_are_refused(string name, string text, string refusal) =>
         Assert.Contains(refusal, Roads(name, text).Refusal());
 

@@ -40,11 +40,11 @@ public sealed class TableTests
 
     [Theory]
     [InlineData("id,x,y\nd,0,0\na,1,5,2\n", "row 3, column 4", "past the header")]
-    [InlineData("id,x,y\nd,0,0\na,\"1,234\",2\n", "row 3, column 'x'", "--decimal")]
-    [InlineData("id,x,y\nd,0,0\n\na,n/a,2\n", "row 4, column 'x'", "is not a number")]
-    [InlineData("id,x,y\nd,0,0\na,,2\n", "row 3, column 'x'", "is blank")]
-    [InlineData("id,x,y\nd,0,0\nd,1,2\n", "row 3, column 'id'", "repeats the id of row 2")]
-    [InlineData("id,lat,lon\nd,0,0\na,120,20\n", "row 3, column 'lat'", "swapped")]
+    [InlineData("id,x,y\nd,0,0\na,\"1,234\",2\n", "row 3, column \"x\"", "--decimal")]
+    [InlineData("id,x,y\nd,0,0\n\na,n/a,2\n", "row 4, column \"x\"", "is not a number")]
+    [InlineData("id,x,y\nd,0,0\na,,2\n", "row 3, column \"x\"", "is blank")]
+    [InlineData("id,x,y\nd,0,0\nd,1,2\n", "row 3, column \"id\"", "repeats the id of row 2")]
+    [InlineData("id,lat,lon\nd,0,0\na,120,20\n", "row 3, column \"lat\"", "swapped")]
     [InlineData("id,lat,latitude,lon\nd,0,0,0\n", "row 1, columns 2 and 3", "could each be latitude")]
     [InlineData("id,x,y,lat,lon\nd,0,0,0,0\n", "row 1", "choose with --column")]
     [InlineData("id,x,north\nd,0,0\n", "row 1", "no column for y")]
@@ -64,8 +64,8 @@ public sealed class TableTests
             "id,ref,east,y,phone\n1,a,\"1,234\",2,555\n2,home,0,0,556\n", "--column x=east --column stops.id=ref --decimal comma --depot home");
         ToursProblem problem = desk.Read<ToursProblem>();
         Assert.Equal(("home", "a", 1.234), (problem.Depot.Id, problem.Stops.Single().Id, problem.Stops[0].Location.X));
-        Assert.Contains("'ref' as id, 'east' as x, y; not used: 'id', 'phone'", desk.Notes);
-        Assert.Contains("'nowhere'", Stops(Clean, "--column x=nowhere").Refusal());
+        Assert.Contains("\"ref\" as id, \"east\" as x, y; not used: \"id\", \"phone\"", desk.Notes);
+        Assert.Contains("\"nowhere\"", Stops(Clean, "--column x=nowhere").Refusal());
     }
 
     [Theory]
@@ -82,7 +82,7 @@ public sealed class TableTests
 
     [Fact]
     public void A_bare_duration_beside_clock_times_is_refused() =>
-        Assert.StartsWith("day.csv: row 3, column 'service': '15' has no unit", Deliveries("service", "15", "").Refusal());
+        Assert.StartsWith("day.csv: row 3, column \"service\": \"15\" has no unit", Deliveries("service", "15", "").Refusal());
 
     [Fact]
     public void GeoJSON_points_are_a_table()
@@ -117,7 +117,7 @@ public sealed class TableTests
 
     [Fact]
     public void A_missing_table_is_named_with_those_that_are_there() => Assert.StartsWith(
-        "points: no file or sheet has this name, among 'tracts'",
+        "points: no file or sheet has this name, among \"tracts\"",
         new Desk(Family.Siting).With("sites.csv", Clean).With("tracts.csv", Clean).Refusal());
 
     private static Desk Stops(string text, string flags = "") => new Desk(Family.Tours, $"--tours 1 {flags}").With("stops.csv", text);

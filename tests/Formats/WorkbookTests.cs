@@ -26,7 +26,7 @@ public sealed class WorkbookTests
         }));
         Stop stop = With(1.234).Read<ToursProblem>().Stops.Single();
         Assert.Equal(("007", 1.234), (stop.Id, stop.Location.X));
-        Assert.Matches("^a.xlsx.*row 4, column 'x': .* is a date", With(new DateTime(2026, 5, 1)).Refusal());
+        Assert.Matches("^a.xlsx.*row 4, column \"x\": .* is a date", With(new DateTime(2026, 5, 1)).Refusal());
     }
 
     [Fact]

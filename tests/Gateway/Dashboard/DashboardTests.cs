@@ -17,7 +17,7 @@ public sealed class DashboardTests(Browser browser) : IClassFixture<Browser>, IA
     private LocalServer server = null!;
     private IPage page = null!;
 
-    private ILocator Picture => page.Locator("#picture svg");
+    private ILocator Picture => page.Locator("#picture > svg");
 
     [Fact]
     public async Task Each_example_is_solved_drawn_and_charted()
@@ -43,14 +43,14 @@ public sealed class DashboardTests(Browser browser) : IClassFixture<Browser>, IA
         await OpenAsync();
         await DropAsync("id,x,y\nd,0,0\n<img src=x>,one,1\n");
         await page.Locator("#start").ClickAsync();
-        await Expect(page.Locator("#faults")).ToContainTextAsync("row 3, column 'x': 'one' is not a number");
+        await Expect(page.Locator("#faults")).ToContainTextAsync("row 3, column \"x\": \"one\" is not a number");
 
         IEnumerable<string> rows = Problems.Scattered(2000, 1).Stops.Select(it => $"<b>{it.Id};{it.Location.X};{it.Location.Y}");
         await DropAsync(string.Join('\n', rows.Prepend("name;x;y")));
         await page.GetByLabel("--tours").FillAsync("3");
         await page.GetByLabel("Seconds").First.FillAsync("600");
         await page.Locator("#start").ClickAsync();
-        await Expect(page.Locator("#notes")).ToContainTextAsync("The depot is '<b>s1'");
+        await Expect(page.Locator("#notes")).ToContainTextAsync("The depot is \"<b>s1\"");
         await Expect(Picture).Not.ToHaveTextAsync((await Picture.TextContentAsync())!);
         await Expect(page.Locator("#state")).ToContainTextAsync("Running");
         await Shot("running");
@@ -98,7 +98,7 @@ public sealed class DashboardTests(Browser browser) : IClassFixture<Browser>, IA
             await page.Keyboard.PressAsync("Tab");
         }
         await page.Keyboard.PressAsync("Enter");
-        await Expect(Picture).ToContainTextAsync("Tour 2");
+        await Expect(Picture).ToContainTextAsync(new Regex(@"2: \d+ stop"));
         await Expect(page.Locator("#runs li")).ToHaveCountAsync(1);
     }
 
