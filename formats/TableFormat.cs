@@ -126,7 +126,8 @@ internal abstract class TableFormat<TProblem, TSolution>(Family family, string q
     {
         TProblem? problem = file.Read(utf8 =>
             TextBytes.IsBlank(utf8.Span) ? throw Faults.Of("", $"is empty; it should be a problem in {Formats}")
-            : TextBytes.LooksLikeJson(utf8.Span) ? Rounded((TProblem)MessageReader.Read(utf8.Span, Family.Problem, Envelope.Problem, reading.Limits), reading)
+            : TextBytes.LooksLikeJson(utf8.Span)
+                ? Rounded((TProblem)MessageReader.Read(utf8.Span, Family.Problem, Envelope.Problem, reading.Limits), reading)
             : FromText(TextBytes.Decode(utf8.Span), reading));
         return problem is not null && TableFlags.FirstOrDefault(flag => reading.All(flag).Count > 0) is { } idle
             ? throw Faults.Of(idle.Name, $"is for tables, and {Words.Quote(file.Name)} is a whole problem")

@@ -75,7 +75,8 @@ internal abstract class CallingCommand : ProblemCommand
         }
         (IMessage answer, int status) = await CallAsync(await connection.Invoker, request, interrupt);
         Result? result = answer is not Job && answer.Get<IMessage>(Envelope.Solution) is { } solution
-            ? new(problem, solution, answer.Get<Summary>(Envelope.Summary), FamilyCommands.Choice is { } choice ? flags.GetValue(choice) : null)
+            ? new(problem, solution, answer.Get<Summary>(Envelope.Summary),
+                FamilyCommands.Choice is { } choice ? flags.GetValue(choice) : null)
             : null;
         try
         {

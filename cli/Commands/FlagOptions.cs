@@ -16,7 +16,10 @@ internal static class FlagOptions
             option.Description = flag.Description;
             option.Validators.Add(result =>
             {
-                foreach (string fault in result.Tokens.Select(token => flag.Fault(token.Value)).OfType<string>()) result.AddError($"{flag.Name} {fault}");
+                foreach (string fault in result.Tokens.Select(token => flag.Fault(token.Value)).OfType<string>())
+                {
+                    result.AddError($"{flag.Name} {fault}");
+                }
             });
             command.Add(option);
         }

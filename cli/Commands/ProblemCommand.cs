@@ -38,7 +38,8 @@ internal abstract class ProblemCommand : Command
     protected abstract Task<int> RunAsync(ParseResult flags, CancellationToken interrupt);
 
     /// <summary>Reads on another thread, so that Ctrl-C works while standard input keeps it waiting, and then prints the notes.</summary>
-    protected async Task<(IMessage Read, Faults Lacks)> ReadAsync(Func<Reading, IMessage> read, ParseResult flags, CancellationToken interrupt)
+    protected async Task<(IMessage Read, Faults Lacks)> ReadAsync(
+        Func<Reading, IMessage> read, ParseResult flags, CancellationToken interrupt)
     {
         var reading = new Reading(flags.Texts, Limits) { Open = Inputs.Find };
         IMessage message = await Task.Run(() => read(reading)).WaitAsync(interrupt);

@@ -26,7 +26,10 @@ internal sealed class Saving(FamilyFormat format, ParseResult flags, Streams str
     {
         foreach (OutputFile file in files)
         {
-            if (inputs.HasLoaded(file.Name)) throw Faults.Of(file.Flag, $"{Words.Quote(file.Name)} is a file of the problem, and would be lost");
+            if (inputs.HasLoaded(file.Name))
+            {
+                throw Faults.Of(file.Flag, $"{Words.Quote(file.Name)} is a file of the problem, and would be lost");
+            }
             if (format.Check(problem, file.Form) is { } note) streams.Error.WriteLine(note);
         }
     }
@@ -54,5 +57,7 @@ internal sealed class Saving(FamilyFormat format, ParseResult flags, Streams str
     private static Flag<string?> Output(FamilyFormat format) => Flag.Text(
         "--output",
         "FILE",
-        $"Also save it, as {string.Join(" or ", format.Forms.Except([PlanForm.Svg]).Select(form => form.Extension))}. May be repeated.") with { Repeats = true };
+        $"Also save it, as {string.Join(" or ", format.Forms.Except([PlanForm.Svg]).Select(form => form.Extension))}. May be repeated.")
+            with
+    { Repeats = true };
 }

@@ -21,10 +21,13 @@ internal sealed class InputFiles(Streams streams, Limits limits)
         // Excel and LibreOffice keep a hidden file beside one that they have open.
         GivenFile[] files =
         [
-            .. Directory.EnumerateFiles(path).Where(file => Path.GetFileName(file) is not (['.', ..] or ['~', '$', ..])).Order(StringComparer.Ordinal)
+            .. Directory.EnumerateFiles(path).Where(file => Path.GetFileName(file) is not (['.', ..] or ['~', '$', ..]))
+            .Order(StringComparer.Ordinal)
                 .Select(One).Where(file => TableExtensions.Contains(file.Extension)),
         ];
-        return files.Length > 0 ? files : throw Faults.Of(path, $"is a folder without any file that ends in {string.Join(", ", TableExtensions)}");
+        return files.Length > 0
+            ? files
+            : throw Faults.Of(path, $"is a folder without any file that ends in {string.Join(", ", TableExtensions)}");
     }
 
     /// <summary>Null if there is no such file.</summary>

@@ -37,7 +37,9 @@ internal sealed class OutputFile
 
     /// <summary>The full path of the file that a name stands for, through any link.</summary>
     public static string Target(string name) =>
-        new FileInfo(name) is var file && file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+        new FileInfo(name) is var file && file.LinkTarget is null
+            ? file.FullName
+            : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
 
     public void Write(IMessage answer) => Write(file => file.Write(Encoding.UTF8.GetBytes(JsonFormatter.Default.Format(answer) + "\n")));
 

@@ -14,7 +14,8 @@ internal sealed class BalancedFormat() : TableFormat<BalancedProblem, BalancedSo
         Flag.Number<double>("--capacity", "Q", "The most demand on a route. Default: the file's, or no limit.");
 
     private static readonly Flag<int?> Customers = Flag.Number<int>("--customers", "N", "Keep only the first so many. Default: all.");
-    private static readonly Flag<int?> MinVehicles = Flag.Number<int>("--min-vehicles", "N", "The fewest routes. Default: the file's, or 1.");
+    private static readonly Flag<int?> MinVehicles =
+        Flag.Number<int>("--min-vehicles", "N", "The fewest routes. Default: the file's, or 1.");
     private static readonly Flag<int?> MaxVehicles =
         Flag.Number<int>("--max-vehicles", "N", "The most routes. Default: the file's, or no limit.");
     private static readonly Flag<Balance?> Measure = Flag.Choice(
@@ -24,7 +25,8 @@ internal sealed class BalancedFormat() : TableFormat<BalancedProblem, BalancedSo
         ("longest", Balance.LongestRoute),
         ("none", Balance.None));
 
-    public override Flag[] ProblemFlags => [Capacity, MinVehicles, MaxVehicles, Measure, SharedFlags.Speed, Customers, SharedFlags.Rounding];
+    public override Flag[] ProblemFlags =>
+        [Capacity, MinVehicles, MaxVehicles, Measure, SharedFlags.Speed, Customers, SharedFlags.Rounding];
 
     public override Flag[] TableFlags => [SharedFlags.Depot, .. SharedFlags.OfTables, SharedFlags.TimeUnit, SharedFlags.TwoWay];
 
@@ -37,7 +39,8 @@ internal sealed class BalancedFormat() : TableFormat<BalancedProblem, BalancedSo
 
     protected override BalancedProblem FromTables(TableSet tables) => BalancedTables.Read(tables);
 
-    protected override BalancedProblem FromText(string text, Reading reading) => text.Contains("DIMENSION", StringComparison.OrdinalIgnoreCase)
+    protected override BalancedProblem FromText(string text, Reading reading) =>
+        text.Contains("DIMENSION", StringComparison.OrdinalIgnoreCase)
         ? VrplibFile.Read(new TsplibFile(text), reading.Get(SharedFlags.Rounding), reading.Limits)
         : Rounded(SolomonFile.Read(text, reading.Limits), reading);
 

@@ -13,7 +13,8 @@ internal static class BalancedPlans
     public static Schema Schema { get; } = new("plan", "plans front", PlanField, RouteField, Fields.Order, CustomerField);
 
     /// <summary>The index of the plan to show: the user's choice, or else the recommended one.</summary>
-    public static int Shown(BalancedSolution solution, int? choice) => (choice ?? solution.Recommended) is int index && (uint)index < solution.Front.Count
+    public static int Shown(BalancedSolution solution, int? choice) =>
+        (choice ?? solution.Recommended) is int index && (uint)index < solution.Front.Count
         ? index
         : throw Faults.Of("--plan", $"must be from 0 to {solution.Front.Count - 1} for this front, not {index}");
 
@@ -23,9 +24,14 @@ internal static class BalancedPlans
         var ids = new IdBook(problem.Customers.Select(customer => customer.Id));
         BalancedPlan Plan(int[] rows) => new()
         {
-            Routes = { Visits.Group(routes, rows).Select(route => new BalancedRoute { Customers = { Visits.InOrder(table, route, customers, ids) } }) },
+            Routes = { Visits.Group(routes, rows)
+                .Select(route => new BalancedRoute { Customers = { Visits.InOrder(table, route, customers, ids) } }) },
         };
-        return new BalancedSolution { Front = { (table[PlanField] is { } plans && table.Rows.Length > 0 ? Visits.Group(plans, table.Rows) : [table.Rows]).Select(Plan) } };
+        return new BalancedSolution
+        {
+            Front =
+            { (table[PlanField] is { } plans && table.Rows.Length > 0 ? Visits.Group(plans, table.Rows) : [table.Rows]).Select(Plan) }
+        };
     }
 
     public static IEnumerable<object?[]> Rows(BalancedProblem problem, BalancedSolution solution, int? choice, CoordinateColumns where)
@@ -46,7 +52,8 @@ internal static class BalancedPlans
                     (Visit? visit, BalancedCustomer? customer) = (visits.GetValueOrDefault(id), customers.GetValueOrDefault(id));
                     yield return
                     [
-                        index, number + 1, order + 1, id, visit?.Arrival, visit?.Wait, visit?.Start, customer?.Demand, .. where.Of(customer?.Location),
+                        index, number + 1, order + 1, id, visit?.Arrival, visit?.Wait, visit?.Start, customer?.Demand,
+                        .. where.Of(customer?.Location),
                         route.Distance, route.Duration, plan.Distance, plan.Imbalance, index == solution.Recommended ? "yes" : "no",
                     ];
                 }
@@ -69,7 +76,8 @@ internal static class BalancedPlans
             {
                 yield return new(
                     "customer", [At(visit.Customer)],
-                    ("id", visit.Customer), ("route", index + 1), ("order", order + 1), ("arrival", visit.Arrival), ("wait", visit.Wait), ("start", visit.Start));
+                    ("id", visit.Customer), ("route", index + 1), ("order", order + 1), ("arrival", visit.Arrival), ("wait", visit.Wait),
+                    ("start", visit.Start));
             }
         }
     }

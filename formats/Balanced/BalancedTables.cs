@@ -12,7 +12,8 @@ internal static class BalancedTables
     private static readonly Schema Customers = new(
         "customers",
         "customer stops deliveries orders clientes",
-        [Fields.Id("customer", "stop", "cliente"), .. Fields.Location, Demand, Fields.ServiceTime, Fields.Start, Fields.End, Fields.Window]);
+        [Fields.Id("customer", "stop", "cliente"), .. Fields.Location, Demand, Fields.ServiceTime, Fields.Start, Fields.End,
+            Fields.Window]);
 
     public static Schema[] Schemas { get; } = [Customers, RoadTables.Distances, RoadTables.Durations];
 
@@ -38,8 +39,14 @@ internal static class BalancedTables
             Travel = travel,
         };
         RoadTables.NoteSpeed(travel, places);
-        if (home.Demand + home.ServiceTime > 0) tables.Reading.Note($"The depot {Words.Quote(home.Id)} has a demand or a service time, which is not used.");
-        if (home.Window is null && tables.Reading.Units.AreHours) tables.Reading.Note("The depot has no window, so every vehicle leaves at 0:00.");
+        if (home.Demand + home.ServiceTime > 0)
+        {
+            tables.Reading.Note($"The depot {Words.Quote(home.Id)} has a demand or a service time, which is not used.");
+        }
+        if (home.Window is null && tables.Reading.Units.AreHours)
+        {
+            tables.Reading.Note("The depot has no window, so every vehicle leaves at 0:00.");
+        }
         if (table[Demand] is not null && tables.Reading.Get(BalancedFormat.Capacity) is null)
         {
             tables.Reading.Note("Without --capacity, a vehicle carries any demand.");

@@ -10,7 +10,8 @@ internal sealed class CoveringFormat() : TableFormat<CoveringProblem, CoveringSo
     Family.Covering, "Where should a few vehicles stop, to reach most people in the time they have?", ", the team orienteering format")
 {
     public static readonly Flag<double?> MaxDuration = Flag.Time("--max-duration", "The time that every vehicle has. Default: the file's.");
-    public static readonly Flag<double?> Radius = Flag.Number<double>("--radius", "R", "How far every facility reaches. Default: the file's.");
+    public static readonly Flag<double?> Radius =
+        Flag.Number<double>("--radius", "R", "How far every facility reaches. Default: the file's.");
     public static readonly Flag<string?> EndDepot =
         Flag.Text("--end-depot", "ID", "The row of the table where every route ends. Default: the depot.");
 

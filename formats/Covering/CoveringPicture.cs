@@ -13,23 +13,27 @@ internal static class CoveringPicture
     public static Canvas Draw(CoveringProblem problem, CoveringSolution solution, Atlas atlas)
     {
         Dictionary<string, Facility> facilities = problem.Facilities.ById(it => it.Id);
-        Facility[] visited = [.. solution.Routes.SelectMany(route => route.Facilities).Distinct().Select(facilities.GetValueOrDefault).OfType<Facility>()];
+        Facility[] visited =
+            [.. solution.Routes.SelectMany(route => route.Facilities).Distinct().Select(facilities.GetValueOrDefault).OfType<Facility>()];
         Route[] routes =
         [
             .. solution.Routes.Select((route, index) => new Route(
                 index, route.Vehicle, $"{Words.Count(route.Facilities.Count, "visit")}, time {Figures.Amount(route.Duration)}",
-                [.. route.Facilities.Select(id => new Pin(id, facilities.GetValueOrDefault(id)?.Location))])).Where(route => route.Stops.Length > 0),
+                [.. route.Facilities.Select(id => new Pin(id, facilities.GetValueOrDefault(id)?.Location))]))
+                    .Where(route => route.Stops.Length > 0),
         ];
         var canvas = new Canvas($"Covered weight {Figures.Amount(solution.CoveredWeight)} of {Figures.Amount(solution.TotalWeight)}: " +
             $"{solution.Covered.Count} of {Words.Count(problem.Customers.Count, "customer")}, with {Words.Count(routes.Length, "route")}");
-        (var map, var legend) = (new Map(canvas, Map.Beside, atlas, visited.Select(it => (it.Location, it.Radius))!), new Legend(canvas, Map.LegendBox));
+        (var map, var legend) =
+            (new Map(canvas, Map.Beside, atlas, visited.Select(it => (it.Location, it.Radius))!), new Legend(canvas, Map.LegendBox));
         CoveringPlan.Outcome[] outcomes = [.. CoveringPlan.Outcomes(problem, solution)];
         legend.Mark(Pen.Depot, problem.EndDepot is null ? "Depot" : "Start and end", 7);
         foreach (Facility facility in visited) map.Circle(facility.Location, facility.Radius, Reach, 0.14);
         if (atlas.IsTrue && visited.Any(it => it.Radius > 0)) legend.Area(Reach.Colour, Reach.Colour, "Reach of a visit", 0.14);
         else if (outcomes.Any(it => it.Cover is not null && it.Customer.Location is not null))
         {
-            map.Spokes(outcomes.Where(it => it.Cover is not null).Select(it => (facilities.GetValueOrDefault(it.Cover!.Facility)?.Location, (Location?)it.Customer.Location)), Reach);
+            map.Spokes(outcomes.Where(it => it.Cover is not null)
+                .Select(it => (facilities.GetValueOrDefault(it.Cover!.Facility)?.Location, (Location?)it.Customer.Location)), Reach);
             legend.Line(Reach, "Customer to facility", hasMark: false);
         }
         foreach (var alike in outcomes.GroupBy(it => it.Cover is null ? (Reason?)it.Reason : null).OrderBy(alike => alike.Key))
@@ -41,7 +45,8 @@ internal static class CoveringPicture
                 Reason.OutOfReach => (new Pen(Pen.Red, Shape.Wedge, IsHollow: true), "Out of reach"),
                 _ => (new Pen(Pen.Red, IsHollow: true), "Not covered"),
             };
-            map.Pins(alike.Where(it => it.Customer.Location is not null).Select(it => new Pin(it.Customer.Id, it.Customer.Location)), pen, Math.Min(3, map.MarkSize));
+            map.Pins(alike.Where(it => it.Customer.Location is not null).Select(it => new Pin(it.Customer.Id, it.Customer.Location)), pen,
+                Math.Min(3, map.MarkSize));
             legend.Mark(pen, $"{words} ({alike.Count()})", 3.2);
         }
         if (outcomes.Count(it => it.Customer.Location is null) is > 0 and int nowhere)

@@ -4,10 +4,13 @@ using Reason = Rumbo.V1.UncoveredCustomer.Types.Reason;
 
 namespace Rumbo.Formats.Covering;
 
-/// <summary>A covering plan as a table, both ways, and as a map. The table has a row for each visit, and then one for each customer.</summary>
+/// <summary>
+/// A covering plan as a table, both ways, and as a map. The table has a row for each visit, and then one for each customer.
+/// </summary>
 internal static class CoveringPlan
 {
-    private static readonly Field VehicleField = new("vehicle", IsFigure: false), FacilityField = new("facility", "| stop", IsFigure: false);
+    private static readonly Field VehicleField = new("vehicle", IsFigure: false);
+    private static readonly Field FacilityField = new("facility", "| stop", IsFigure: false);
 
     public static Schema Schema { get; } = new("plan", "", VehicleField, Fields.Order, FacilityField);
 
@@ -28,7 +31,8 @@ internal static class CoveringPlan
             Routes =
             {
                 table.Rows.Where(row => !vehicles.IsBlank(row) || !facilities.IsBlank(row)).GroupBy(row => fleet.Read(vehicles, row, table))
-                    .Select(rows => new CoveringRoute { Vehicle = rows.Key, Facilities = { Visits.InOrder(table, [.. rows], facilities, ids) } }),
+                    .Select(rows =>
+                        new CoveringRoute { Vehicle = rows.Key, Facilities = { Visits.InOrder(table, [.. rows], facilities, ids) } }),
             },
         };
     }
@@ -36,7 +40,8 @@ internal static class CoveringPlan
     public static IEnumerable<object?[]> Rows(CoveringProblem problem, CoveringSolution solution, CoordinateColumns where)
     {
         Dictionary<string, Facility> facilities = problem.Facilities.ById(it => it.Id);
-        yield return ["vehicle", "order", "facility", "route_duration", .. where.Header, "customer", "weight", "state", "served_at", "distance"];
+        yield return ["vehicle", "order", "facility", "route_duration", .. where.Header, "customer", "weight", "state", "served_at",
+            "distance"];
         foreach (CoveringRoute route in solution.Routes)
         {
             foreach ((int order, string id) in route.Facilities.Index())
@@ -46,7 +51,8 @@ internal static class CoveringPlan
         }
         foreach (Outcome it in Outcomes(problem, solution))
         {
-            yield return [null, null, null, null, .. where.Of(it.Customer.Location), it.Customer.Id, it.Weight, it.State, it.Cover?.Facility, it.Distance];
+            yield return [null, null, null, null, .. where.Of(it.Customer.Location), it.Customer.Id, it.Weight, it.State,
+                it.Cover?.Facility, it.Distance];
         }
     }
 
@@ -61,7 +67,8 @@ internal static class CoveringPlan
             foreach ((int order, string id) in route.Facilities.Index()) visits.TryAdd(id, (route.Vehicle, order + 1));
             yield return new(
                 "route",
-                [problem.Depot?.Location, .. route.Facilities.Select(id => facilities.GetValueOrDefault(id)?.Location), (problem.EndDepot ?? problem.Depot)?.Location],
+                [problem.Depot?.Location, .. route.Facilities.Select(id => facilities.GetValueOrDefault(id)?.Location),
+                    (problem.EndDepot ?? problem.Depot)?.Location],
                 ("vehicle", route.Vehicle),
                 ("duration", route.Duration));
         }
@@ -69,19 +76,22 @@ internal static class CoveringPlan
         {
             bool isVisited = visits.TryGetValue(it.Id, out var visit);
             yield return new(
-                "facility", [it.Location], ("id", it.Id), ("radius", it.HasRadius ? it.Radius : null), ("vehicle", visit.Vehicle), ("order", isVisited ? visit.Order : null));
+                "facility", [it.Location], ("id", it.Id), ("radius", it.HasRadius ? it.Radius : null), ("vehicle", visit.Vehicle),
+                ("order", isVisited ? visit.Order : null));
         }
         foreach (Outcome it in Outcomes(problem, solution))
         {
             yield return new(
-                "customer", [it.Customer.Location], ("id", it.Customer.Id), ("weight", it.Weight), ("state", it.State), ("servedAt", it.Cover?.Facility), ("distance", it.Distance));
+                "customer", [it.Customer.Location], ("id", it.Customer.Id), ("weight", it.Weight), ("state", it.State),
+                ("servedAt", it.Cover?.Facility), ("distance", it.Distance));
         }
     }
 
     public static IEnumerable<Outcome> Outcomes(CoveringProblem problem, CoveringSolution solution)
     {
         (var covered, var left) = (solution.Covered.ById(it => it.Customer), solution.Uncovered.ById(it => it.Customer));
-        return problem.Customers.Select(it => new Outcome(it, covered.GetValueOrDefault(it.Id), left.GetValueOrDefault(it.Id)?.Reason ?? default));
+        return problem.Customers.Select(
+            it => new Outcome(it, covered.GetValueOrDefault(it.Id), left.GetValueOrDefault(it.Id)?.Reason ?? default));
     }
 
     /// <summary>What the plan does for one customer. The reason counts only without a cover.</summary>

@@ -14,9 +14,11 @@ internal static class CoveringTables
     private static readonly Field MaxDuration = new("maxDuration", "maxtime timelimit | duration time hours minutes duracion");
 
     private static readonly Schema Facilities = new(
-        "facilities", "facility stops sites instalaciones", [Fields.Id("facility", "stop"), .. Fields.Location, Radius, Fields.ServiceTime, Covers]);
+        "facilities", "facility stops sites instalaciones",
+        [Fields.Id("facility", "stop"), .. Fields.Location, Radius, Fields.ServiceTime, Covers]);
 
-    private static readonly Schema Customers = new("customers", "customer points clientes", [Fields.Id("customer"), .. Fields.Location, Weight]);
+    private static readonly Schema Customers =
+        new("customers", "customer points clientes", [Fields.Id("customer"), .. Fields.Location, Weight]);
     private static readonly Schema Vehicles = new("vehicles", "vehicle vehiculos", Fields.Id("vehicle"), MaxDuration);
 
     public static Schema[] Schemas { get; } = [Facilities, Customers, Vehicles, RoadTables.Distances, RoadTables.Durations];
@@ -34,7 +36,12 @@ internal static class CoveringTables
         bool isOneList = stops.Rows.SequenceEqual(people.Rows) && stops.Grid.Name == people.Grid.Name;
         foreach (PlaceRow place in facilities.All.Where(place => place != depot && place != end))
         {
-            var facility = new Facility { Id = place.Id, Location = place.Location, ServiceTime = stops[Fields.ServiceTime]?.Duration(place.Row) ?? 0 };
+            var facility = new Facility
+            {
+                Id = place.Id,
+                Location = place.Location,
+                ServiceTime = stops[Fields.ServiceTime]?.Duration(place.Row) ?? 0
+            };
             if (stops[Radius]?.Distance(place.Row) is double radius) facility.Radius = radius;
             facility.Covers.Add(stops[Covers] is { } lists ? Listed(lists, place.Row, customers) : isOneList ? [place.Id] : []);
             problem.Facilities.Add(facility);
@@ -65,7 +72,11 @@ internal static class CoveringTables
         table.Fit(CoveringProblem.Descriptor, CoveringProblem.VehiclesFieldNumber);
         foreach (PlaceRow row in new PlaceList(table).All)
         {
-            problem.Vehicles.Add(new CoveringVehicle { Id = row.Id, MaxDuration = hasFlag ? 0 : table.Need(MaxDuration).Filled(row.Row).Duration(row.Row) ?? 0 });
+            problem.Vehicles.Add(new CoveringVehicle
+            {
+                Id = row.Id,
+                MaxDuration = hasFlag ? 0 : table.Need(MaxDuration).Filled(row.Row).Duration(row.Row) ?? 0
+            });
         }
     }
 
@@ -73,7 +84,8 @@ internal static class CoveringTables
     private static string[] Listed(Column lists, int row, PlaceList customers)
     {
         string text = lists.Text(row);
-        string[][] readings = [.. "\n;|, ".Select(mark => text.Split(mark, StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))];
+        string[][] readings =
+            [.. "\n;|, ".Select(mark => text.Split(mark, StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))];
         if (readings.FirstOrDefault(ids => ids.All(customers.ById.ContainsKey)) is { } known) return known;
         string unknown = readings.MaxBy(ids => ids.Count(customers.ById.ContainsKey))!.First(id => !customers.ById.ContainsKey(id));
         lists.Fault(row, $"should list customers, with ; between them, but there is no {Words.Quote(unknown)}");

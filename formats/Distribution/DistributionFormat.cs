@@ -7,7 +7,8 @@ using Rumbo.Formats.Tables;
 namespace Rumbo.Formats.Distribution;
 
 internal sealed class DistributionFormat()
-    : TableFormat<DistributionProblem, DistributionSolution>(Family.Distribution, "Which trucks go from which plant to which centre, on which day?")
+    : TableFormat<DistributionProblem, DistributionSolution>(
+        Family.Distribution, "Which trucks go from which plant to which centre, on which day?")
 {
     public static readonly Flag<int?> Periods =
         Flag.Number<int>("--periods", "N", "How many periods there are. Default: the file's, or the latest that is due.");
@@ -37,7 +38,8 @@ internal sealed class DistributionFormat()
         if (reading.Get(MaxTrips) is int most) problem.MaxTripsPerPeriod = most;
     }
 
-    protected override DistributionSolution PlanFromTable(Table table, DistributionProblem problem) => DistributionPlan.Read(table, problem);
+    protected override DistributionSolution PlanFromTable(Table table, DistributionProblem problem) =>
+        DistributionPlan.Read(table, problem);
 
     protected override IEnumerable<Location?> PlacesOf(DistributionProblem problem) =>
         problem.Plants.Select(plant => plant.Location).Concat(problem.Centres.Select(centre => centre.Location));

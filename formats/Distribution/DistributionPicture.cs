@@ -37,7 +37,8 @@ internal sealed class DistributionPicture
     }
 
     private static (string Fleet, int Vehicle)[] Lines(IEnumerable<Trip> trips) =>
-        [.. trips.Select(trip => (trip.Fleet, trip.Vehicle)).Distinct().OrderBy(it => it.Fleet, StringComparer.Ordinal).ThenBy(it => it.Vehicle)];
+        [.. trips.Select(trip => (trip.Fleet, trip.Vehicle)).Distinct().OrderBy(it => it.Fleet, StringComparer.Ordinal)
+            .ThenBy(it => it.Vehicle)];
 
     private double DrawLegend(string[] used)
     {
@@ -70,7 +71,10 @@ internal sealed class DistributionPicture
         foreach ((int index, IGrouping<int, Trip> period) in periods.Index())
         {
             Box box = whole with { Left = Left + (index * width), Width = width - Math.Min(10, width / 8) };
-            if (index % (int)Math.Ceiling(30 / width) == 0) canvas.Text(new(box.Left, top + 16), width > 80 ? $"Period {period.Key}" : $"{period.Key}", isBold: true);
+            if (index % (int)Math.Ceiling(30 / width) == 0)
+            {
+                canvas.Text(new(box.Left, top + 16), width > 80 ? $"Period {period.Key}" : $"{period.Key}", isBold: true);
+            }
             canvas.Rectangle(box, "none", Pen.Faint);
             DrawTrips(box, period, lines, step);
         }
@@ -81,7 +85,8 @@ internal sealed class DistributionPicture
     {
         for (int line = 0; line < lines.Length; line += (int)Math.Ceiling(11 / step))
         {
-            canvas.Text(new(box.Left - 12, box.Top + (step * (line + 0.5)) + 4), $"{Canvas.Fitted(lines[line].Fleet, 150, 11)} {lines[line].Vehicle}", 11, "end");
+            canvas.Text(new(box.Left - 12, box.Top + (step * (line + 0.5)) + 4),
+                $"{Canvas.Fitted(lines[line].Fleet, 150, 11)} {lines[line].Vehicle}", 11, "end");
         }
     }
 
@@ -94,14 +99,18 @@ internal sealed class DistributionPicture
         foreach (IGrouping<int, Trip> line in trips.GroupBy(trip => lineOf[(trip.Fleet, trip.Vehicle)]))
         {
             double middle = box.Top + (step * (line.Key + 0.5));
-            Box Span(double from, double to, double part) => new(time[from], middle - (part * step / 2), Math.Max(0.8, time[to] - time[from]), part * step);
+            Box Span(double from, double to, double part) =>
+                new(time[from], middle - (part * step / 2), Math.Max(0.8, time[to] - time[from]), part * step);
             Canvas.Named(canvas.Mark(new(box.Left + (1.6 * mark), middle), plants[line.First().Plant], mark), $"From {line.First().Plant}");
             foreach (Trip trip in line)
             {
-                (string colour, double unloaded) = (plants[trip.Plant].Colour, trip.Arrival + (centres.GetValueOrDefault(trip.Centre)?.UnloadTime ?? 0));
-                string name = $"{trip.Plant} to {trip.Centre}, {Figures.Amount(trip.Departure)} to {Figures.Amount(trip.Return)}: {DistributionPlan.Load(trip)}";
+                (string colour, double unloaded) =
+                    (plants[trip.Plant].Colour, trip.Arrival + (centres.GetValueOrDefault(trip.Centre)?.UnloadTime ?? 0));
+                string hours = $"{Figures.Amount(trip.Departure)} to {Figures.Amount(trip.Return)}";
+                string name = $"{trip.Plant} to {trip.Centre}, {hours}: {DistributionPlan.Load(trip)}";
                 (Box outbound, Box back) = (Span(trip.Departure, trip.Arrival, 0.62), Span(unloaded, trip.Return, 0.62));
-                Canvas.Named(canvas.Rectangle(back, Pen.Paper, colour), name).SetAttributeValue("stroke-width", Math.Min(1, Math.Round(step / 12, 1)));
+                Canvas.Named(canvas.Rectangle(back, Pen.Paper, colour), name)
+                    .SetAttributeValue("stroke-width", Math.Min(1, Math.Round(step / 12, 1)));
                 Canvas.Named(canvas.Rectangle(outbound, colour), name);
                 canvas.Rectangle(Span(trip.Arrival, unloaded, 0.82), Pen.Ink);
                 if (step < 16 || outbound.Width < 26) continue;

@@ -21,15 +21,21 @@ internal static class DistributionPlan
     public static DistributionSolution Read(Table table, DistributionProblem problem)
     {
         (var fleets, var plants, var centres) = (
-            new IdBook(problem.Fleets.Select(it => it.Id)), new IdBook(problem.Plants.Select(it => it.Id)), new IdBook(problem.Centres.Select(it => it.Id)));
-        string[] known = [.. problem.Centres.SelectMany(it => it.Demand.Keys).Concat(problem.Plants.SelectMany(it => it.Inventory.Keys)).Distinct()];
+            new IdBook(problem.Fleets.Select(it => it.Id)), new IdBook(problem.Plants.Select(it => it.Id)),
+            new IdBook(problem.Centres.Select(it => it.Id)));
+        string[] known =
+            [.. problem.Centres.SelectMany(it => it.Demand.Keys).Concat(problem.Plants.SelectMany(it => it.Inventory.Keys)).Distinct()];
         (var products, var headers) = (new IdBook(known), new IdBook(known.Select(product => LoadPrefix + product)));
         (string Product, Column Column)[] loads =
         [
             .. table.Unused.Where(column => column.Header.Text.StartsWith(LoadPrefix, StringComparison.OrdinalIgnoreCase)).Select(column =>
-                ((headers.Find(table.Grid.Untrimmed(table.HeaderRow, column.Index).ToString()) ?? column.Header.Text)[LoadPrefix.Length..], column)),
+                ((headers.Find(table.Grid.Untrimmed(table.HeaderRow, column.Index).ToString()) ?? column.Header.Text)[LoadPrefix.Length..],
+                    column)),
         ];
-        if (loads.Length == 0 && table.Rows.Length > 0 && table[Quantities.Product] is null) throw table.Lacks("any load", "a header such as load_PRODUCT");
+        if (loads.Length == 0 && table.Rows.Length > 0 && table[Quantities.Product] is null)
+        {
+            throw table.Lacks("any load", "a header such as load_PRODUCT");
+        }
         var solution = new DistributionSolution();
         Dictionary<Trip, Trip> begun = [];
         foreach (int row in table.Rows)
@@ -53,7 +59,10 @@ internal static class DistributionPlan
             else solution.Trips.Add(trip);
             foreach ((string product, Column column) in loads)
             {
-                if (column.Count(row) is > 0 and int units && !trip.Load.TryAdd(product, units)) column.Fault(row, "is a second figure for its product");
+                if (column.Count(row) is > 0 and int units && !trip.Load.TryAdd(product, units))
+                {
+                    column.Fault(row, "is a second figure for its product");
+                }
             }
         }
         return solution;
@@ -72,7 +81,10 @@ internal static class DistributionPlan
         {
             object?[] trip = [it.Period, it.Fleet, it.Vehicle, it.Plant, it.Centre, it.Departure, it.Arrival, it.Return];
             if (isWide) yield return [.. trip, it.Cost, .. products.Select(product => (object)it.Load.GetValueOrDefault(product))];
-            foreach ((int index, var load) in isWide ? [] : it.Load.Index()) yield return [.. trip, index == 0 ? it.Cost : null, load.Key, load.Value];
+            foreach ((int index, var load) in isWide ? [] : it.Load.Index())
+            {
+                yield return [.. trip, index == 0 ? it.Cost : null, load.Key, load.Value];
+            }
         }
     }
 

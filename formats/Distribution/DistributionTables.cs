@@ -20,18 +20,22 @@ internal static class DistributionTables
     private static readonly Schema Centres = new(
         "centres",
         "centre centers center centros",
-        [Fields.Id("centre", "center", "centro"), .. Fields.Location, Quantities.Product, Demand, DuePeriod, UnloadTime, Fields.Start, Fields.End, Fields.Window]);
+        [Fields.Id("centre", "center", "centro"), .. Fields.Location, Quantities.Product, Demand, DuePeriod, UnloadTime, Fields.Start,
+            Fields.End, Fields.Window]);
 
-    private static readonly Schema Fleets = new("fleets", "fleet vehicles trucks flotas", Fields.Id("fleet", "flota"), Count, Capacity, Owned);
+    private static readonly Schema Fleets =
+        new("fleets", "fleet vehicles trucks flotas", Fields.Id("fleet", "flota"), Count, Capacity, Owned);
 
     public static Schema[] Schemas { get; } = [Plants, Centres, Fleets, LaneTable.Schema];
 
     public static DistributionProblem Read(TableSet tables)
     {
         (Table plants, Table centres, Reading reading) = (tables.Need(Plants), tables.Need(Centres), tables.Reading);
-        (var stock, var demand, var problem) = (new Quantities(plants, Inventory), new Quantities(centres, Demand), new DistributionProblem());
+        (var stock, var demand, var problem) =
+            (new Quantities(plants, Inventory), new Quantities(centres, Demand), new DistributionProblem());
         Quantities.Match(stock, demand, reading.Get(DistributionFormat.Products));
-        foreach ((PlaceRow place, int[] rows) in Places(new PlaceList(plants, stock.HasRowForEach), stock, DistributionProblem.PlantsFieldNumber))
+        foreach ((PlaceRow place, int[] rows) in Places(
+            new PlaceList(plants, stock.HasRowForEach), stock, DistributionProblem.PlantsFieldNumber))
         {
             problem.Plants.Add(new Plant { Id = place.Id, Location = place.Location });
             foreach (int row in rows) stock.Read(row, problem.Plants[^1].Inventory);
@@ -64,7 +68,8 @@ internal static class DistributionTables
         if (!quantities.HasRowForEach) table.Fit(DistributionProblem.Descriptor, field);
         if (!quantities.HasRowForEach || list.Ids is not { } ids) return list.All.Select(place => (place, (int[])[place.Row]));
         ILookup<string, int> rows = table.Rows.ToLookup(ids.Text);
-        foreach (Column column in table.Schema.Fields.Except([Quantities.Product, Inventory, Demand]).Select(it => table[it]).OfType<Column>())
+        foreach (Column column in table.Schema.Fields.Except([Quantities.Product, Inventory, Demand]).Select(it => table[it])
+            .OfType<Column>())
         {
             foreach ((PlaceRow place, int row) in list.All.SelectMany(place => rows[place.Id], (place, row) => (place, row)))
             {

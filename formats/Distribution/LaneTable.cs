@@ -20,7 +20,8 @@ internal sealed class LaneTable(Table table, DistributionProblem problem)
     public void Read()
     {
         (Column from, Column to, Column outbound) = (table.Need(PlantField), table.Need(CentreField), table.Need(Outbound));
-        (HashSet<string> plants, HashSet<string> centres) = ([.. problem.Plants.Select(it => it.Id)], [.. problem.Centres.Select(it => it.Id)]);
+        (HashSet<string> plants, HashSet<string> centres) =
+            ([.. problem.Plants.Select(it => it.Id)], [.. problem.Centres.Select(it => it.Id)]);
         (Column? fleetRows, Dictionary<(string, string), (Lane Lane, int Row)> lanes) = (table[FleetField], []);
         if (fleetRows is null) table.Fit(DistributionProblem.Descriptor, DistributionProblem.LanesFieldNumber);
         List<(string Fleet, Column Column)> costs = fleetRows is null ? CostColumns() : [];
@@ -31,12 +32,14 @@ internal sealed class LaneTable(Table table, DistributionProblem problem)
             if (table[Return]?.Duration(row) is double back) lane.ReturnTime = back;
             if (lanes.TryAdd((lane.Plant, lane.Centre), (lane, row))) problem.Lanes.Add(lane);
             (Lane first, int firstRow) = lanes[(lane.Plant, lane.Centre)];
-            if (first != (object)lane && (fleetRows is null || (first.OutboundTime, first.ReturnTime) != (lane.OutboundTime, lane.ReturnTime)))
+            if (first != (object)lane
+                && (fleetRows is null || (first.OutboundTime, first.ReturnTime) != (lane.OutboundTime, lane.ReturnTime)))
             {
                 to.Fault(row, $"repeats the lane of row {table.Grid.Number(firstRow)}{(fleetRows is null ? "" : ", with other times")}");
                 continue;
             }
-            foreach ((string fleet, Column column) in fleetRows is null ? costs : [(Known(fleetRows, row, fleets, "fleets"), table.Need(Cost))])
+            foreach ((string fleet, Column column) in fleetRows
+                is null ? costs : [(Known(fleetRows, row, fleets, "fleets"), table.Need(Cost))])
             {
                 if (column.Amount(row) is not double cost) continue;
                 if (first.Costs.ContainsKey(fleet)) column.Fault(row, $"is a second cost for {Words.Quote(fleet)} on this lane");
@@ -71,6 +74,7 @@ internal sealed class LaneTable(Table table, DistributionProblem problem)
             return columns.Count > 0 ? columns : throw table.Lacks("cost, nor for any fleet's cost", "a header such as cost_FLEET");
         }
         return columns.Count == 0 ? [.. fleets.Select(fleet => (fleet, common))]
-            : throw Faults.Of(common.Where(table.HeaderRow), "stands beside columns for single fleets; put it aside with --column lanes.cost=");
+            : throw Faults.Of(
+                common.Where(table.HeaderRow), "stands beside columns for single fleets; put it aside with --column lanes.cost=");
     }
 }

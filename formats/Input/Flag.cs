@@ -47,5 +47,6 @@ internal abstract record Flag(string Name, string Placeholder, string Descriptio
 internal sealed record Flag<T>(string Name, string Placeholder, string Description, string Wanted, Func<string, object?> Parse)
     : Flag(Name, Placeholder, Description, Wanted, Parse)
 {
-    public T? Read(IReadOnlyList<string> texts) => texts is [.., string text] ? (T)(Parse(text) ?? throw Faults.Of(Name, Fault(text)!)) : default;
+    public T? Read(IReadOnlyList<string> texts) =>
+        texts is [.., string text] ? (T)(Parse(text) ?? throw Faults.Of(Name, Fault(text)!)) : default;
 }

@@ -11,7 +11,8 @@ internal static partial class CsvWriter
     public static void Write(IEnumerable<object?[]> rows, Stream output)
     {
         using var text = new StringWriter { NewLine = "\r\n" };
-        using (SepWriter writer = Sep.New(',').Writer(options => options with { WriteHeader = false, Escape = true }).To(text, leaveOpen: true))
+        using (SepWriter writer =
+            Sep.New(',').Writer(options => options with { WriteHeader = false, Escape = true }).To(text, leaveOpen: true))
         {
             int width = 0;
             foreach (object?[] cells in rows)
@@ -50,5 +51,6 @@ internal sealed class CoordinateColumns(IEnumerable<Location?> places)
     public object?[] Header { get; } =
         places.FirstOrDefault(at => at.HasCoordinates()) is not { } known ? [] : known.IsFlat() ? ["x", "y"] : ["latitude", "longitude"];
 
-    public object?[] Of(Location? at) => Header.Length == 0 ? [] : at.IsFlat() ? [at!.X, at.Y] : at.IsOnSphere() ? [at!.Latitude, at.Longitude] : [null, null];
+    public object?[] Of(Location? at) =>
+        Header.Length == 0 ? [] : at.IsFlat() ? [at!.X, at.Y] : at.IsOnSphere() ? [at!.Latitude, at.Longitude] : [null, null];
 }

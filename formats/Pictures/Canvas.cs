@@ -55,7 +55,8 @@ internal sealed class Canvas(string heading)
     public XElement Line(IEnumerable<Spot> spots, Pen pen, double width = 1, double opacity = 1) => Lines([spots], pen, width, opacity);
 
     public XElement Lines(IEnumerable<IEnumerable<Spot>> lines, Pen pen, double width = 1, double opacity = 1) => Add(
-        "path", ("d", string.Concat(lines.SelectMany(line => line.Select((at, index) => $"{(index == 0 ? 'M' : 'L')}{Figure(at.X)} {Figure(at.Y)}")))),
+        "path", ("d", string.Concat(
+            lines.SelectMany(line => line.Select((at, index) => $"{(index == 0 ? 'M' : 'L')}{Figure(at.X)} {Figure(at.Y)}")))),
         ("fill", "none"), ("stroke", pen.Colour), ("stroke-width", width), ("stroke-dasharray", pen.Dashes), ("stroke-linejoin", "round"),
         ("stroke-opacity", opacity < 1 ? $"{opacity}" : null));
 
@@ -84,7 +85,8 @@ internal sealed class Canvas(string heading)
             "svg", ("viewBox", $"0 0 {Width} {Figure(Height)}"), ("width", Width), ("height", Height), ("role", "img"),
             ("font-family", "Helvetica, Arial, sans-serif"));
         Named(root, heading).Add(Element("rect", ("width", Width), ("height", Height), ("fill", Pen.Paper)), body.Elements());
-        using var xml = XmlWriter.Create(output, new XmlWriterSettings { Encoding = new UTF8Encoding(false), Indent = true, IndentChars = "", NewLineChars = "\n" });
+        using var xml = XmlWriter.Create(
+            output, new XmlWriterSettings { Encoding = new UTF8Encoding(false), Indent = true, IndentChars = "", NewLineChars = "\n" });
         root.Save(xml);
         xml.Flush();
         output.Write("\n"u8);
@@ -100,20 +102,23 @@ internal sealed class Canvas(string heading)
     };
 
     private static XElement Element(string name, params (string Name, object? Value)[] attributes) => new(
-        Svg + name, attributes.Where(it => it.Value is not null).Select(it => new XAttribute(it.Name, it.Value is double number ? Figure(number) : it.Value!)));
+        Svg + name, attributes.Where(it => it.Value is not null)
+            .Select(it => new XAttribute(it.Name, it.Value is double number ? Figure(number) : it.Value!)));
 
     private static string Figure(double value) => $"{(double.IsNaN(value) ? 0 : Math.Round(Math.Clamp(value, -1e7, 1e7), 1)) + 0}";
 
     // XML has no way to write these.
     private static string Clean(string text) =>
-        string.Concat(Words.Inert(text).EnumerateRunes().Select(letter => letter.Value is 0xfffe or 0xffff ? Rune.ReplacementChar : letter));
+        string.Concat(
+            Words.Inert(text).EnumerateRunes().Select(letter => letter.Value is 0xfffe or 0xffff ? Rune.ReplacementChar : letter));
 
     private static string Outline(Spot at, Shape shape, double size)
     {
         string Corners(int count, double turn, Func<int, double> reach) => string.Concat(Enumerable.Range(0, count).Select(corner =>
         {
             (double sine, double cosine) = double.SinCosPi((2.0 * corner / count) + turn);
-            return $"{(corner == 0 ? 'M' : 'L')}{Figure(at.X + (size * reach(corner) * sine))} {Figure(at.Y - (size * reach(corner) * cosine))}";
+            double radius = size * reach(corner);
+            return $"{(corner == 0 ? 'M' : 'L')}{Figure(at.X + (radius * sine))} {Figure(at.Y - (radius * cosine))}";
         })) + "Z";
         (string radius, string span) = (Figure(size), Figure(2 * Math.Round(size, 1)));
         return shape switch

@@ -8,7 +8,8 @@ internal static class FastMap
     {
         if (rows.Length < 3 || rows.Any(row => (uint)row >= matrix.Count || matrix[row].Values.Count != matrix.Count)) return null;
         double Road(int from, int to) =>
-            matrix[rows[from]] is var row && (row.Columns.Count == 0 ? rows[to] : row.Columns.IndexOf(rows[to])) is >= 0 and int entry && entry < row.Values.Count
+            matrix[rows[from]] is var row && (row.Columns.Count == 0 ? rows[to] : row.Columns.IndexOf(rows[to])) is >= 0 and int entry
+                && entry < row.Values.Count
                 ? row.Values[entry] : double.PositiveInfinity;
         (var along, var across) = (new double[rows.Length], new double[rows.Length]);
         foreach (double[] axis in (double[][])[along, across])
@@ -19,8 +20,13 @@ internal static class FastMap
             static int Farthest(double[] squares) => squares.Index().MaxBy(it => it.Item).Index;
             double[] one = From(Farthest(From(0))), other = From(Farthest(one));
             double length = Math.Sqrt(one.Max());
-            for (int place = 0; place < rows.Length && length > 0; place++) axis[place] = (one[place] + (length * length) - other[place]) / (2 * length);
+            for (int place = 0; place < rows.Length && length > 0; place++)
+            {
+                axis[place] = (one[place] + (length * length) - other[place]) / (2 * length);
+            }
         }
-        return along.Concat(across).All(double.IsFinite) && along.Any(it => it != 0) ? [.. along.Zip(across, (x, y) => new Spot(x, y))] : null;
+        return along.Concat(across).All(double.IsFinite) && along.Any(it => it != 0)
+            ? [.. along.Zip(across, (x, y) => new Spot(x, y))]
+            : null;
     }
 }

@@ -32,12 +32,15 @@ internal sealed class Map
         double most = Math.Max(spots.Max(it => it.X) - spots.Min(it => it.X), spots.Max(it => it.Y) - spots.Min(it => it.Y)) / 4;
         spots =
         [
-            .. spots, .. (atlas.IsTrue ? circles ?? [] : []).SelectMany(circle => atlas[circle.Centre] is Spot at && Math.Min(circle.Radius, most) is > 0 and var reach
+            .. spots, .. (atlas.IsTrue ? circles ?? [] : [])
+            .SelectMany(circle => atlas[circle.Centre] is Spot at && Math.Min(circle.Radius, most) is > 0 and var reach
                 ? (Spot[])[at.Moved(-reach, -reach), at.Moved(reach, reach)] : []),
         ];
-        (double west, double east, double south, double north) = (spots.Min(it => it.X), spots.Max(it => it.X), spots.Min(it => it.Y), spots.Max(it => it.Y));
+        (double west, double east, double south, double north) =
+            (spots.Min(it => it.X), spots.Max(it => it.X), spots.Min(it => it.Y), spots.Max(it => it.Y));
         Box inner = box.Inset(28);
-        (middle, scale) = (new((west + east) / 2, (south + north) / 2), Math.Min(inner.Width / (east - west), inner.Height / (north - south)));
+        (middle, scale) =
+            (new((west + east) / 2, (south + north) / 2), Math.Min(inner.Width / (east - west), inner.Height / (north - south)));
         if (!double.IsFinite(scale)) scale = 1;
         canvas.Rectangle(box, "none", Pen.Faint);
         if (atlas.Remark is { } remark) canvas.Remarks.Add(remark);
@@ -46,7 +49,8 @@ internal sealed class Map
     /// <summary>The usual layout: a map, and its legend down the right.</summary>
     public static Box Beside { get; } = new(Canvas.Margin, Canvas.Top, 700, 668);
 
-    public static Box LegendBox { get; } = new(Beside.Right + 16, Canvas.Top, Canvas.Width - Beside.Right - 16 - Canvas.Margin, Beside.Height);
+    public static Box LegendBox { get; } =
+        new(Beside.Right + 16, Canvas.Top, Canvas.Width - Beside.Right - 16 - Canvas.Margin, Beside.Height);
 
     /// <summary>Of a mark, so that a crowd of them stays apart.</summary>
     public double MarkSize => Math.Clamp(0.085 * box.Width / Math.Sqrt(atlas.Spots.Length + 1.0), 0.4, 4.5);
@@ -64,7 +68,8 @@ internal sealed class Map
     public void Pins(IEnumerable<Pin> pins, Pen pen, double size, bool standOut = false)
     {
         Pin[] all = [.. pins];
-        (Spot At, string Name)[] marks = [.. all.Where(pin => this[pin.Location] is not null).Select(pin => (this[pin.Location]!.Value, pin.Name))];
+        (Spot At, string Name)[] marks =
+            [.. all.Where(pin => this[pin.Location] is not null).Select(pin => (this[pin.Location]!.Value, pin.Name))];
         unplaced += all.Length - marks.Length;
         canvas.Marks(marks, pen, size, standOut ? marks.Length : atlas.Spots.Length);
         if (standOut ? marks.Length > MostLabels : IsCrowded) return;
@@ -77,9 +82,11 @@ internal sealed class Map
         if (!atlas.IsTrue || this[centre] is not Spot at || !(radius > 0)) return;
         // A nested picture cuts off what lies outside it.
         var window = canvas.Add(
-            "svg", ("x", box.Left), ("y", box.Top), ("width", box.Width), ("height", box.Height), ("viewBox", $"{box.Left} {box.Top} {box.Width} {box.Height}"));
+            "svg", ("x", box.Left), ("y", box.Top), ("width", box.Width), ("height", box.Height),
+            ("viewBox", $"{box.Left} {box.Top} {box.Width} {box.Height}"));
         var circle = canvas.Add(
-            "circle", ("cx", at.X), ("cy", at.Y), ("r", Math.Min(scale * radius, 2 * Canvas.Width)), ("fill", pen.IsHollow ? "none" : pen.Colour),
+            "circle", ("cx", at.X), ("cy", at.Y), ("r", Math.Min(scale * radius, 2 * Canvas.Width)),
+            ("fill", pen.IsHollow ? "none" : pen.Colour),
             ("fill-opacity", $"{opacity}"), ("stroke", pen.Colour), ("stroke-width", 0.8), ("stroke-dasharray", pen.Dashes));
         circle.Remove();
         window.Add(circle);

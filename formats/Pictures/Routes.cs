@@ -26,7 +26,10 @@ internal static class Routes
         Spot[] Line(params IEnumerable<Pin?> pins) => [.. pins.Select(pin => map[pin?.Location]).OfType<Spot>()];
         // The legs to and from the depot are lighter, since many long ones would hide everything else.
         double lightness = routes.Length > 8 ? 0.35 : 1;
-        foreach (Route route in routes) canvas.Lines([Line(start, route.Stops[0]), Line(route.Stops[^1], end)], Pen.Of(route.Index), width, lightness);
+        foreach (Route route in routes)
+        {
+            canvas.Lines([Line(start, route.Stops[0]), Line(route.Stops[^1], end)], Pen.Of(route.Index), width, lightness);
+        }
         foreach (Route route in routes)
         {
             Spot[] spots = Line(route.Stops.Cast<Pin?>());
@@ -55,14 +58,19 @@ internal static class Routes
     public static void List(Legend legend, Route[] routes, string noun)
     {
         int shown = routes.Length <= legend.Room ? routes.Length : legend.Room - 1;
-        foreach (Route route in routes.Take(shown)) legend.Line(Pen.Of(route.Index), $"{Canvas.Fitted(route.Name, 80, 12)}: {route.Figures}");
+        foreach (Route route in routes.Take(shown))
+        {
+            legend.Line(Pen.Of(route.Index), $"{Canvas.Fitted(route.Name, 80, 12)}: {route.Figures}");
+        }
         if (shown < routes.Length) legend.Entry($"and {Words.Count(routes.Length - shown, $"more {noun}")}");
     }
 
     private static void Arrow(Canvas canvas, Spot from, Spot to, Pen pen)
     {
         if (from.To(to) is not (> 30 and var length)) return;
-        (double x, double y, Spot tip) = ((to.X - from.X) / length, (to.Y - from.Y) / length, new((from.X + (2 * to.X)) / 3, (from.Y + (2 * to.Y)) / 3));
-        canvas.Line([tip.Moved((-8 * x) + (4 * y), (-8 * y) - (4 * x)), tip, tip.Moved((-8 * x) - (4 * y), (-8 * y) + (4 * x))], pen with { Dashes = null }, 1.6);
+        (double x, double y, Spot tip) =
+            ((to.X - from.X) / length, (to.Y - from.Y) / length, new((from.X + (2 * to.X)) / 3, (from.Y + (2 * to.Y)) / 3));
+        canvas.Line([tip.Moved((-8 * x) + (4 * y), (-8 * y) - (4 * x)), tip, tip.Moved((-8 * x) - (4 * y), (-8 * y) + (4 * x))],
+            pen with { Dashes = null }, 1.6);
     }
 }

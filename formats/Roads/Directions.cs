@@ -30,9 +30,13 @@ internal sealed class Directions(int[][] roads, Gazetteer places, string source,
         // With no way round at all, it can only be half of a table. With one, it may as well be a set of one-way streets.
         if (among && HasWayRound())
         {
-            throw Faults.Of(source, $"gives every road in one direction only, such as that {example}; give --roads two-way or --roads one-way");
+            throw Faults.Of(
+                source, $"gives every road in one direction only, such as that {example}; give --roads two-way or --roads one-way");
         }
-        if (among || across) reading.Note($"{source} gives its roads in one direction, so each goes both ways; --roads one-way says otherwise.");
+        if (among || across)
+        {
+            reading.Note($"{source} gives its roads in one direction, so each goes both ways; --roads one-way says otherwise.");
+        }
         else if (single > 0)
         {
             reading.Note($"{source} gives no way back for {Words.Count(single, "road")}, such as that {example}; --roads two-way adds it.");

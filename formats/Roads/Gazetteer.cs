@@ -28,8 +28,15 @@ internal sealed class Gazetteer
                     continue;
                 }
                 string both = $"the {first.Table.Schema.Name} and the {second!.Table.Schema.Name}";
-                if (onlyAcross) first.Table.Reading.Note($"Some ids are among both {both}, so roads are taken to lead from the first to the second.");
-                else first.Table.Reading.Fault(second.Table.Grid.Where(place.Row), $"{Words.Quote(place.Id)} is two places, among {both}; rename one");
+                if (onlyAcross)
+                {
+                    first.Table.Reading.Note($"Some ids are among both {both}, so roads are taken to lead from the first to the second.");
+                }
+                else
+                {
+                    first.Table.Reading.Fault(
+                        second.Table.Grid.Where(place.Row), $"{Words.Quote(place.Id)} is two places, among {both}; rename one");
+                }
             }
             from.TryAdd(place.Id, to[place.Id] = rows[place] = places.Count);
             places.Add(place);
@@ -58,7 +65,8 @@ internal sealed class Gazetteer
         foreach (Table table in ((PlaceList?[])[First, Second]).OfType<PlaceList>().Select(list => list.Table))
         {
             if (table.Unused.FirstOrDefault(column => table.Rows.Any(row => column[row].SequenceEqual(id))) is not { } holder) continue;
-            return $"is no id, but is in another column of {table.Grid.Name}; try --column {table.Schema.Name}.id={Words.Brief(holder.Header.Text)}";
+            return $"is no id, but is in another column of {table.Grid.Name}; " +
+                $"try --column {table.Schema.Name}.id={Words.Brief(holder.Header.Text)}";
         }
         return $"is no id among the {First.Table.Schema.Name}{(Second is null ? "" : $" or the {Second.Table.Schema.Name}")}";
     }

@@ -29,7 +29,8 @@ internal static class OsrmFile
             CheckOrder(root, "destinations", to);
             RoadList? Matrix(string name, double unit) => root.At(name).IsAbsent()
                 ? null
-                : Fill(new RoadList(places, sheet.Name, reading), root.At(name), name, unit, [.. from.Select(places.RowOf)], [.. to.Select(places.RowOf)]);
+                : Fill(new RoadList(places, sheet.Name, reading), root.At(name), name, unit, [.. from.Select(places.RowOf)],
+                    [.. to.Select(places.RowOf)]);
             return (Matrix("distances", 1000), Matrix("durations", 3600));
         }));
         reading.Note($"{sheet.Name} is a table from OSRM, in the order of the rows of the other tables.");
@@ -58,11 +59,13 @@ internal static class OsrmFile
         foreach ((int index, JsonElement waypoint) in root.At(name).EnumerateArray().Index())
         {
             if (places[index].Location is not { HasLatitude: true } ours || waypoint.At("location") is var at && at.Count() < 2) continue;
-            double east = Math.IEEERemainder((at[0].Number() ?? ours.Longitude) - ours.Longitude, 360) * Math.Cos(double.DegreesToRadians(ours.Latitude));
+            double east = Math.IEEERemainder(
+                (at[0].Number() ?? ours.Longitude) - ours.Longitude, 360) * Math.Cos(double.DegreesToRadians(ours.Latitude));
             double metres = MetresInDegree * double.Hypot(east, (at[1].Number() ?? ours.Latitude) - ours.Latitude);
             if (metres <= (1.1 * (waypoint.At("distance").Number() ?? UsualSnap)) + Leeway) continue;
             throw Faults.Of(
-                $"{name}[{index}]", $"is {metres / 1000:0.#} km from {Words.Quote(places[index].Id)}; ask OSRM for the places in the order of their rows");
+                $"{name}[{index}]",
+                $"is {metres / 1000:0.#} km from {Words.Quote(places[index].Id)}; ask OSRM for the places in the order of their rows");
         }
     }
 
@@ -71,12 +74,16 @@ internal static class OsrmFile
         if (matrix.Count() != from.Length) throw Faults.Of(name, $"must have {Words.Count(from.Length, "row")}");
         foreach ((int row, JsonElement cells) in matrix.EnumerateArray().Index())
         {
-            if (cells.Count() != to.Length || to.Length == 0) throw Faults.Of($"{name}[{row}]", $"must have {Words.Count(to.Length, "value")}");
+            if (cells.Count() != to.Length || to.Length == 0)
+            {
+                throw Faults.Of($"{name}[{row}]", $"must have {Words.Count(to.Length, "value")}");
+            }
             int column = 0;
             foreach (JsonElement cell in cells.EnumerateArray())
             {
                 double value = cell.IsAbsent() ? double.PositiveInfinity : cell.Number() is >= 0 and double given ? given / unit
-                    : throw Faults.Of($"{name}[{row}][{column}]", $"must be 0 or more, or null for no road, not {Words.Brief(cell.GetRawText())}");
+                    : throw Faults.Of(
+                        $"{name}[{row}][{column}]", $"must be 0 or more, or null for no road, not {Words.Brief(cell.GetRawText())}");
                 roads.Add(from[row], to[column++], value);
             }
         }

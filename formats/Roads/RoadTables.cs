@@ -7,7 +7,8 @@ namespace Rumbo.Formats.Roads;
 /// <summary>Reads the roads among a problem's places: from a list, a square table or OSRM's response.</summary>
 internal sealed class RoadTables(TableSet tables, Gazetteer places)
 {
-    private static readonly Field From = new("from", "fromid origin originid source sourceid origen desde | site siteid facility facilityid", false);
+    private static readonly Field From =
+        new("from", "fromid origin originid source sourceid origen desde | site siteid facility facilityid", false);
 
     private static readonly Field To =
         new("to", "toid destination destinationid dest target destino hasta | point pointid customer customerid", false);
@@ -15,8 +16,10 @@ internal sealed class RoadTables(TableSet tables, Gazetteer places)
     private static readonly Field Distance = new("distance", "dist distancia length km kilometres kilometers metres meters miles | cost");
     private static readonly Field Duration = new("duration", "time traveltime duracion tiempo hours minutes seconds");
 
-    public static readonly Schema Distances = new("distances", "distance distancias distancematrix matrix roads osrm", From, To, Distance, Duration);
-    public static readonly Schema Durations = new("durations", "duration duraciones durationmatrix times traveltimes tiempos", From, To, Duration);
+    public static readonly Schema Distances =
+        new("distances", "distance distancias distancematrix matrix roads osrm", From, To, Distance, Duration);
+    public static readonly Schema Durations =
+        new("durations", "duration duraciones durationmatrix times traveltimes tiempos", From, To, Duration);
 
     private readonly Reading reading = tables.Reading;
     private readonly bool[] hasRoad = new bool[places.Count];
@@ -54,7 +57,10 @@ internal sealed class RoadTables(TableSet tables, Gazetteer places)
     {
         Reading reading = places.Table.Reading;
         if (travel is { Durations.Count: > 0 } || reading.Get(SharedFlags.Speed) is not null) return;
-        if (travel is null && places.IsOnSphere) reading.Lacks.Add(SharedFlags.Speed.Name, "is needed, to turn kilometres into travel times");
+        if (travel is null && places.IsOnSphere)
+        {
+            reading.Lacks.Add(SharedFlags.Speed.Name, "is needed, to turn kilometres into travel times");
+        }
         else if (reading.Units.AreHours) reading.Note("Without --speed, vehicles cover one unit of distance in an hour.");
     }
 
@@ -66,12 +72,16 @@ internal sealed class RoadTables(TableSet tables, Gazetteer places)
         (int listRow, int fields) = Table.FindHeader(grid, isField);
         // A row of a square table may have figures that look like ids, so its header is the first row that is mostly ids.
         int squareRow = Enumerable.Range(0, Math.Min(grid.Rows, Table.MostTitleRows)).FirstOrDefault(
-            row => 2 * Enumerable.Range(1, grid.Width(row) - 1).Count(column => IsId(grid[row, column].ToString())) >= Math.Max(1, grid.Width(row) - 1), -1);
+            row => 2 * Enumerable.Range(1, grid.Width(row) - 1)
+                .Count(column => IsId(grid[row, column].ToString())) >= Math.Max(1, grid.Width(row) - 1), -1);
         if (fields >= 2 || (fields == 1 && (squareRow < 0 || listRow < squareRow && grid.Width(listRow) > 2 && !grid[listRow, 2].IsEmpty)))
         {
             ReadList(tables.Keep(new Table(grid, listRow, schema, tables.Choices, reading)), travel);
         }
-        else if (squareRow >= 0) ReadSquare(new Table(grid, squareRow, new Schema(schema.Name, ""), tables.Choices, reading), sheet, travel);
+        else if (squareRow >= 0)
+        {
+            ReadSquare(new Table(grid, squareRow, new Schema(schema.Name, ""), tables.Choices, reading), sheet, travel);
+        }
         else throw Faults.Of(sheet.Name, "needs a header with from, to and distance; or the places' ids, along its top and down its side");
 
         string[] cutOff = [.. Enumerable.Range(0, places.Count).Where(row => !hasRoad[row]).Select(places.IdOf)];
@@ -91,7 +101,10 @@ internal sealed class RoadTables(TableSet tables, Gazetteer places)
             foreach ((int position, int row) in table.Rows.Index())
             {
                 if (figures.IsBlank(row)) figures.Fault(row, "is blank; for no road, write Infinity or leave out the row");
-                if ((field == Distance ? figures.Distance(row) : figures.Duration(row)) is double value) roads.Add(origins[position], ends[position], value);
+                if ((field == Distance ? figures.Distance(row) : figures.Duration(row)) is double value)
+                {
+                    roads.Add(origins[position], ends[position], value);
+                }
             }
             Keep(travel, field == Distance, roads.Finish((origin, end) =>
             {
@@ -120,8 +133,11 @@ internal sealed class RoadTables(TableSet tables, Gazetteer places)
             }
         }
         Keep(travel, isDistance, roads.Finish((origin, end) =>
-            columns[Array.LastIndexOf(ends, end)].Fault(table.Rows[Array.LastIndexOf(origins, origin)], "is a second figure for its road")));
-        reading.Note($"{table.Grid.Name}: a table of {table.Schema.Name}, from {origins.Length} places down its side to {ends.Length} along its top.");
+            columns[Array.LastIndexOf(ends, end)]
+                .Fault(table.Rows[Array.LastIndexOf(origins, origin)], "is a second figure for its road")));
+        reading.Note(
+            $"{table.Grid.Name}: a table of {table.Schema.Name}, " +
+            $"from {origins.Length} places down its side to {ends.Length} along its top.");
     }
 
     private static void Keep(Travel travel, bool isDistance, MatrixRow[] rows)

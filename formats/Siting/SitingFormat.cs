@@ -13,10 +13,12 @@ internal sealed class SitingFormat()
 
     private static readonly Flag<double?> Budget =
         Flag.Number<double>("--budget", "B", "The most that all extensions add up to. Default: the file's, or 0.");
-    private static readonly Flag<double?> BaseRadius = Flag.Number<double>("--base-radius", "R", "Every site's radius. Default: the file's.");
+    private static readonly Flag<double?> BaseRadius =
+        Flag.Number<double>("--base-radius", "R", "Every site's radius. Default: the file's.");
     private static readonly Flag<double?> MaxExtension =
         Flag.Number<double>("--max-extension", "E", "The most that any radius may grow. Default: the file's.");
-    private static readonly Flag<double?> Mobility = Flag.Number<double>("--mobility", "M", "How far everybody can travel. Default: the file's.");
+    private static readonly Flag<double?> Mobility =
+        Flag.Number<double>("--mobility", "M", "How far everybody can travel. Default: the file's.");
     private static readonly Flag<string?> Weights = Flag.Text("--weights", "LIST", $"{WeightList.Form}. Default: the file's.");
 
     public override Flag[] ProblemFlags => [Open, Budget, BaseRadius, MaxExtension, Mobility, Weights, SharedFlags.Rounding];

@@ -21,10 +21,13 @@ internal static class SitingPicture
     {
         (var sites, var points) = (problem.Sites.ById(it => it.Id), problem.Points.ById(it => it.Id));
         Location? At(string site) => sites.GetValueOrDefault(site)?.Location;
-        var canvas = new Canvas($"Accessibility {Figures.Amount(solution.Accessibility)}: {Words.Count(solution.OpenSites.Count, "open site")} " +
+        var canvas =
+            new Canvas($"Accessibility {Figures.Amount(solution.Accessibility)}: {Words.Count(solution.OpenSites.Count, "open site")} " +
             $"for {Words.Count(problem.Points.Count, "point")}, total extension {Figures.Amount(solution.TotalExtension)}");
-        (var map, var legend) = (new Map(canvas, Map.Beside, atlas, solution.OpenSites.Select(it => (At(it.Id), it.Radius))), new Legend(canvas, Map.LegendBox));
-        Pin[] closed = [.. sites.Values.ExceptBy(solution.OpenSites.Select(it => it.Id), it => it.Id).Select(it => new Pin(it.Id, it.Location))];
+        (var map, var legend) = (new Map(canvas, Map.Beside, atlas, solution.OpenSites.Select(it => (At(it.Id), it.Radius))),
+            new Legend(canvas, Map.LegendBox));
+        Pin[] closed =
+            [.. sites.Values.ExceptBy(solution.OpenSites.Select(it => it.Id), it => it.Id).Select(it => new Pin(it.Id, it.Location))];
         legend.Mark(Open, $"Open site ({solution.OpenSites.Count})");
         legend.Mark(Closed, $"Closed site ({closed.Length})", 3.5);
         foreach (OpenSite site in solution.OpenSites)
@@ -40,13 +43,15 @@ internal static class SitingPicture
         else
         {
             // A radius by road is no circle.
-            map.Spokes(solution.Points.Where(it => it.State == State.Covered).Select(it => (At(it.NearestSite), points.GetValueOrDefault(it.Id)?.Location)), Reach);
+            map.Spokes(solution.Points.Where(it => it.State == State.Covered)
+                .Select(it => (At(it.NearestSite), points.GetValueOrDefault(it.Id)?.Location)), Reach);
             legend.Line(Reach, "To the nearest open site", hasMark: false);
         }
         map.Pins(closed, Closed, Math.Min(3.5, map.MarkSize));
         foreach ((State state, Pen pen, string words) in States)
         {
-            Pin[] pins = [.. solution.Points.Where(it => it.State == state).Select(it => new Pin(it.Id, points.GetValueOrDefault(it.Id)?.Location))];
+            Pin[] pins =
+                [.. solution.Points.Where(it => it.State == state).Select(it => new Pin(it.Id, points.GetValueOrDefault(it.Id)?.Location))];
             map.Pins(pins, pen, Math.Min(3.6, 1.15 * map.MarkSize));
             legend.Mark(pen, $"{words} ({pins.Length})", 3.6);
         }

@@ -4,7 +4,9 @@ using State = Rumbo.V1.PointAccess.Types.State;
 
 namespace Rumbo.Formats.Siting;
 
-/// <summary>A siting plan as a table, both ways, and as a map. The table has a row for each open site, and then one for each point.</summary>
+/// <summary>
+/// A siting plan as a table, both ways, and as a map. The table has a row for each open site, and then one for each point.
+/// </summary>
 internal static class SitingPlan
 {
     private static readonly Field SiteField = new("site", "| id", IsFigure: false), Extension = new("extension"), Radius = new("radius");
@@ -15,7 +17,8 @@ internal static class SitingPlan
 
     public static SitingSolution Read(Table table, SitingProblem problem)
     {
-        (Column names, var ids, var sites) = (table.Need(SiteField), new IdBook(problem.Sites.Select(it => it.Id)), problem.Sites.ById(it => it.Id));
+        (Column names, var ids, var sites) =
+            (table.Need(SiteField), new IdBook(problem.Sites.Select(it => it.Id)), problem.Sites.ById(it => it.Id));
         var solution = new SitingSolution();
         foreach (int row in table.Rows.Where(row => !names.IsBlank(row) || table[Extension]?.IsBlank(row) == false))
         {
@@ -34,11 +37,15 @@ internal static class SitingPlan
     {
         (var sites, var points) = (problem.Sites.ById(it => it.Id), problem.Points.ById(it => it.Id));
         yield return ["site", "extension", "radius", .. where.Header, "point", "population", "state", "nearest_site", "distance"];
-        foreach (OpenSite it in solution.OpenSites) yield return [it.Id, it.Extension, it.Radius, .. where.Of(sites.GetValueOrDefault(it.Id)?.Location)];
+        foreach (OpenSite it in solution.OpenSites)
+        {
+            yield return [it.Id, it.Extension, it.Radius, .. where.Of(sites.GetValueOrDefault(it.Id)?.Location)];
+        }
         foreach (PointAccess it in solution.Points)
         {
             DemandPoint? point = points.GetValueOrDefault(it.Id);
-            yield return [null, null, null, .. where.Of(point?.Location), it.Id, PopulationOf(point), StateOf(it.State), it.NearestSite, DistanceOf(it)];
+            yield return [null, null, null, .. where.Of(point?.Location), it.Id, PopulationOf(point), StateOf(it.State), it.NearestSite,
+                DistanceOf(it)];
         }
     }
 
@@ -48,14 +55,16 @@ internal static class SitingPlan
         foreach (Site it in problem.Sites)
         {
             OpenSite? open = opened.GetValueOrDefault(it.Id);
-            yield return new("site", [it.Location], ("id", it.Id), ("open", open is not null), ("extension", open?.Extension), ("radius", open?.Radius));
+            yield return new(
+                "site", [it.Location], ("id", it.Id), ("open", open is not null), ("extension", open?.Extension), ("radius", open?.Radius));
         }
         foreach (PointAccess it in solution.Points)
         {
             DemandPoint? point = points.GetValueOrDefault(it.Id);
             yield return new(
                 "point", [point?.Location],
-                ("id", it.Id), ("population", PopulationOf(point)), ("state", StateOf(it.State)), ("nearestSite", it.NearestSite), ("distance", DistanceOf(it)));
+                ("id", it.Id), ("population", PopulationOf(point)), ("state", StateOf(it.State)), ("nearestSite", it.NearestSite),
+                ("distance", DistanceOf(it)));
         }
     }
 

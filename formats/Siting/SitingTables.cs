@@ -13,10 +13,12 @@ internal static class SitingTables
     private static readonly Field Population = new("population", "pop people poblacion habitantes | weight peso demand demanda");
 
     private static readonly Schema Sites = new(
-        "sites", "site facilities facility candidates sitios", [Fields.Id("site", "facility"), .. Fields.Location, BaseRadius, MaxExtension, MustOpen]);
+        "sites", "site facilities facility candidates sitios",
+        [Fields.Id("site", "facility"), .. Fields.Location, BaseRadius, MaxExtension, MustOpen]);
 
     private static readonly Schema Points = new(
-        "points", "point demand demandpoints customers customer puntos", [Fields.Id("point", "customer"), .. Fields.Location, Mobility, Population]);
+        "points", "point demand demandpoints customers customer puntos",
+        [Fields.Id("point", "customer"), .. Fields.Location, Mobility, Population]);
 
     public static Schema[] Schemas { get; } = [Sites, Points, RoadTables.Distances, RoadTables.Durations];
 
@@ -37,11 +39,15 @@ internal static class SitingTables
         }));
         foreach (PlaceRow place in points.All)
         {
-            var point = new DemandPoint { Id = place.Id, Location = place.Location, MobilityRadius = people[Mobility]?.Distance(place.Row) ?? 0 };
+            var point =
+                new DemandPoint { Id = place.Id, Location = place.Location, MobilityRadius = people[Mobility]?.Distance(place.Row) ?? 0 };
             if (people[Population]?.Amount(place.Row) is double population) point.Population = population;
             problem.Points.Add(point);
         }
-        if (tables.Reading.Get(SitingFormat.Open) is null) tables.Reading.Lacks.Add(SitingFormat.Open.Name, "is needed, to say how many sites open");
+        if (tables.Reading.Get(SitingFormat.Open) is null)
+        {
+            tables.Reading.Lacks.Add(SitingFormat.Open.Name, "is needed, to say how many sites open");
+        }
         return problem;
     }
 }

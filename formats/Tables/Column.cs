@@ -3,7 +3,9 @@ using Rumbo.Formats.Input;
 
 namespace Rumbo.Formats.Tables;
 
-/// <summary>One column of a table, whose cells it reads as values. Each is null if the cell is blank, or bad and noted as a fault.</summary>
+/// <summary>
+/// One column of a table, whose cells it reads as values. Each is null if the cell is blank, or bad and noted as a fault.
+/// </summary>
 internal sealed class Column(Table table, int index)
 {
     private static readonly string[] Endless = ["inf", "infinity", "∞"];
@@ -74,7 +76,8 @@ internal sealed class Column(Table table, int index)
     }
 
     /// <summary>A length of time, or <c>Infinity</c>.</summary>
-    public double? Duration(int row) => IsBlank(row) ? null : IsEndless(row) ? double.PositiveInfinity : Time(row, this[row], isMoment: false);
+    public double? Duration(int row) =>
+        IsBlank(row) ? null : IsEndless(row) ? double.PositiveInfinity : Time(row, this[row], isMoment: false);
 
     /// <summary>A time of day.</summary>
     public double? Moment(int row) => IsBlank(row) ? null : IsEndless(row) ? double.PositiveInfinity : Time(row, this[row], isMoment: true);
@@ -106,7 +109,8 @@ internal sealed class Column(Table table, int index)
 
     /// <summary>The cell's number by its own looks, with no fault if it has none.</summary>
     public double? Guess(int row) =>
-        Numerals.Parse(this[row], Numerals.Shown(this[row]) is var mark && mark == Mark.Either && this[row].Contains(',') ? Mark.Comma : mark);
+        Numerals.Parse(
+            this[row], Numerals.Shown(this[row]) is var mark && mark == Mark.Either && this[row].Contains(',') ? Mark.Comma : mark);
 
     private bool IsEndless(int row) =>
         this[row] is [> '9', ..] text && Endless.Contains(text.ToString(), StringComparer.OrdinalIgnoreCase);

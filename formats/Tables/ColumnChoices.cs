@@ -25,8 +25,13 @@ internal sealed class ColumnChoices
             .OrderBy(it => it.Table is null))
         {
             Column[] exact = [.. table.Columns.Where(it => it.Header.Text == choice.Header.Text)];
-            Column[] matches = choice.Header.Text == "" ? [] : exact.Length > 0 ? exact : [.. table.Columns.Where(it => choice.Names(it.Header))];
-            if (matches.Length > 1) throw Faults.Of(table.Grid.Where(table.HeaderRow), $"has {Words.Quote(choice.Header.Text)} twice; rename one");
+            Column[] matches = choice.Header.Text == "" ? [] : exact.Length > 0
+                ? exact
+                : [.. table.Columns.Where(it => choice.Names(it.Header))];
+            if (matches.Length > 1)
+            {
+                throw Faults.Of(table.Grid.Where(table.HeaderRow), $"has {Words.Quote(choice.Header.Text)} twice; rename one");
+            }
             if (matches.Length == 0 && choice.Header.Text != "")
             {
                 if (choice.Table is null) continue;
@@ -43,7 +48,8 @@ internal sealed class ColumnChoices
     public void RefuseUnused()
     {
         if (choices.Find(choice => !used.Contains(choice)) is not { } idle) return;
-        throw Faults.Of(Flag, $"no table that has the field {idle.Field} has a column {Words.Quote(idle.Header.Text)}, or it is given twice");
+        throw Faults.Of(
+            Flag, $"no table that has the field {idle.Field} has a column {Words.Quote(idle.Header.Text)}, or it is given twice");
     }
 
     private static Choice Parse(string text, Schema[] schemas)
@@ -59,12 +65,14 @@ internal sealed class ColumnChoices
         }
         (Field[] fields, var name) = (table?.Fields ?? [.. schemas.SelectMany(schema => schema.Fields)], new Header(target));
         Field field = fields.Where(it => it.Rank(name) is not null).MinBy(it => (new Header(it.Name).Key != name.Key, it.Rank(name)))
-            ?? throw Faults.Of(Flag, $"{Words.Quote(target)} is not a field; there are {string.Join(", ", fields.Select(it => it.Name).Distinct())}");
+            ?? throw Faults.Of(
+                Flag, $"{Words.Quote(target)} is not a field; there are {string.Join(", ", fields.Select(it => it.Name).Distinct())}");
         return new Choice(table, field.Name, new Header(header));
     }
 
     private sealed record Choice(Schema? Table, string Field, Header Header)
     {
-        public bool Names(Header other) => Header.Text != "" && (other.Text == Header.Text || (Header.Key != "" && other.Key == Header.Key));
+        public bool Names(Header other) =>
+            Header.Text != "" && (other.Text == Header.Text || (Header.Key != "" && other.Key == Header.Key));
     }
 }

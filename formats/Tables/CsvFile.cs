@@ -47,7 +47,8 @@ internal static class CsvFile
     public static (char Separator, int Headers) Sniff(ReadOnlySpan<byte> bytes, Func<string, bool> isHeader)
     {
         ReadOnlySpan<byte> start = bytes[..Math.Min(bytes.Length, SampleBytes)];
-        string[] lines = [.. TextBytes.Decode(start).Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries).Take(2 * Table.MostTitleRows)];
+        string[] lines =
+            [.. TextBytes.Decode(start).Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries).Take(2 * Table.MostTitleRows)];
         char[] candidates = lines is [['s', 'e', 'p', '=', char stated], ..] && Separators.Contains(stated) ? [stated] : Separators;
         (char separator, int headers, int split) = candidates
             .Select(mark => (mark, Headers: lines.Select(line => line.Split(mark).Count(cell => isHeader(cell.Trim(' ', '"'))))
@@ -72,7 +73,8 @@ internal static class CsvFile
                 ReadOnlySpan<char> cell = row[column].Span;
                 if (hasQuoted && cell.Contains('"') && !TryUnquote(ref cell, separator))
                 {
-                    throw Faults.Of($"row {number}, column {column + 1}", "has a quote without its partner; one within a cell is written twice");
+                    throw Faults.Of(
+                        $"row {number}, column {column + 1}", "has a quote without its partner; one within a cell is written twice");
                 }
                 // Some programs write ="007", to keep a spreadsheet from taking it for a number.
                 grid.Add(cell is ['=', '"', .. var kept, '"'] && !kept.Contains('"') ? kept : cell);
@@ -110,7 +112,8 @@ internal static class CsvFile
         }
         // Legacy text spells a UTF-8 letter only by rare chance.
         if (20L * sound < broken) return;
-        throw Faults.Of($"row {bytes[..firstBroken].Count((byte)'\n') + 1}", "is not UTF-8, while other rows are; save the file in one encoding");
+        throw Faults.Of(
+            $"row {bytes[..firstBroken].Count((byte)'\n') + 1}", "is not UTF-8, while other rows are; save the file in one encoding");
     }
 
     private static string AfterLastRow(Grid grid) => $"row {(grid.Rows == 0 ? 1 : grid.Number(grid.Rows - 1) + 1)}";

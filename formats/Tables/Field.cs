@@ -36,7 +36,8 @@ internal static class Fields
     public static readonly Field Window = new("window", "timewindow ventana horario", IsFigure: false);
 
     public static readonly Field Start = new(
-        "start", "windowstart twstart starttime ready readytime earliest earliesttime open opens opening opentime inicio apertura | from desde");
+        "start",
+        "windowstart twstart starttime ready readytime earliest earliesttime open opens opening opentime inicio apertura | from desde");
 
     public static readonly Field End = new(
         "end", "windowend twend endtime duetime latest latesttime close closes closing closetime fin cierre | due duedate to until hasta");
@@ -48,7 +49,8 @@ internal static class Fields
     /// <summary>The id of a thing that has these other names, such as <c>stop</c>.</summary>
     public static Field Id(params string[] nouns) => new(
         "id",
-        $"{string.Join(' ', nouns.Select(noun => $"{noun}id id{noun}"))} | name nombre {string.Join(' ', nouns.Select(noun => $"{noun} {noun}name"))}" +
+        $"{string.Join(' ', nouns.Select(noun => $"{noun}id id{noun}"))} | name nombre " +
+        $"{string.Join(' ', nouns.Select(noun => $"{noun} {noun}name"))}" +
         " | code codigo clave custno label",
         IsFigure: false);
 }

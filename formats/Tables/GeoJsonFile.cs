@@ -11,18 +11,28 @@ internal static class GeoJsonFile
 
     public static Grid Read(ReadOnlyMemory<byte> utf8, string name, Limits limits) => LooseJson.Read(utf8, root =>
     {
-        if (root.At("features") is not { ValueKind: JsonValueKind.Array } features) throw Faults.Of("", "must be a GeoJSON FeatureCollection");
+        if (root.At("features") is not { ValueKind: JsonValueKind.Array } features)
+        {
+            throw Faults.Of("", "must be a GeoJSON FeatureCollection");
+        }
         OrderedDictionary<string, int> columns = [];
         (bool inDegrees, long count) = (true, features.GetArrayLength() + 1);
         foreach ((int index, JsonElement feature) in features.EnumerateArray().Index())
         {
-            if (Position(feature, index) is var (east, north)) inDegrees &= Math.Abs(east.GetDouble()) <= 180 && Math.Abs(north.GetDouble()) <= 90;
+            if (Position(feature, index) is var (east, north))
+            {
+                inDegrees &= Math.Abs(east.GetDouble()) <= 180 && Math.Abs(north.GetDouble()) <= 90;
+            }
             foreach ((string key, _) in Properties(feature)) columns.TryAdd(key, columns.Count);
-            if (count * (columns.Count + 2) > limits.TableCells.Most) throw Faults.Of("", $"the number of its cells is {limits.TableCells.Exceeded}");
+            if (count * (columns.Count + 2) > limits.TableCells.Most)
+            {
+                throw Faults.Of("", $"the number of its cells is {limits.TableCells.Exceeded}");
+            }
         }
         // GIS programs still write projected points, and then name their system.
         string system = root.At("crs").At("properties").At("name").ToString();
-        bool isFlat = !inDegrees && system != "" && !system.EndsWith("CRS84", StringComparison.Ordinal) && !system.EndsWith(":4326", StringComparison.Ordinal);
+        bool isFlat = !inDegrees && system != "" && !system.EndsWith("CRS84", StringComparison.Ordinal)
+            && !system.EndsWith(":4326", StringComparison.Ordinal);
         var grid = new Grid(name, limits) { RowWord = "feature" };
         foreach (string header in (string[])[isFlat ? "x" : "longitude", isFlat ? "y" : "latitude", .. columns.Keys]) grid.Add(header);
         grid.EndRow(0);
@@ -50,7 +60,10 @@ internal static class GeoJsonFile
         if (geometry.IsAbsent()) return null;
         string type = geometry.At("type").ToString();
         if (type == "MultiPoint" && at.Count() == 1) at = at[0];
-        else if (type != "Point") throw Faults.Of($"feature {index + 1}", $"must be a Point, not {Words.Quote(type)}; for an area, give its centre");
+        else if (type != "Point")
+        {
+            throw Faults.Of($"feature {index + 1}", $"must be a Point, not {Words.Quote(type)}; for an area, give its centre");
+        }
         return at.Count() >= 2 && at[0].Number() is not null && at[1].Number() is not null
             ? (at[0], at[1])
             : throw Faults.Of($"feature {index + 1}", "must have a longitude and a latitude as its coordinates");
@@ -76,5 +89,6 @@ internal static class GeoJsonFile
     }
 
     // The geometry says where a feature is, whatever the table that it was made from said.
-    private static bool IsCoordinate(string key) => new Header(key) is var header && Coordinates.Any(field => field.Rank(header) is not null);
+    private static bool IsCoordinate(string key) =>
+        new Header(key) is var header && Coordinates.Any(field => field.Rank(header) is not null);
 }

@@ -27,7 +27,8 @@ internal sealed class IdBook
         string text = column.Filled(row).Text(row);
         if (Find(table.Grid.Untrimmed(row, column.Index).ToString()) is { } id) return id;
         if (AsNumber(text) is not double number || numbers.GetValueOrDefault(number) is not { } meant) return text;
-        table.Reading.Note($"{column.Where(row)}: {Words.Quote(text)} is taken for {Words.Quote(meant)}, which a spreadsheet has made a number.");
+        table.Reading.Note(
+            $"{column.Where(row)}: {Words.Quote(text)} is taken for {Words.Quote(meant)}, which a spreadsheet has made a number.");
         return meant;
     }
 
@@ -40,5 +41,7 @@ internal sealed class IdBook
     private static string Loose(string text) => Grid.Trim(text).ToString().ReplaceLineEndings("\n");
 
     private static double? AsNumber(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number) ? number : null;
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)
+            ? number
+            : null;
 }

@@ -83,7 +83,10 @@ internal sealed class PlaceList
     {
         (double? start, double? end) = Table[Fields.Window]?.Moments(row) ?? default;
         (start, end) = (Table[Fields.Start]?.Moment(row) ?? start, Table[Fields.End]?.Moment(row) ?? end);
-        if (end < start) (Table[Fields.End] ?? Table[Fields.Window])!.Fault(row, "ends before the window starts; past midnight, write 25:00");
+        if (end < start)
+        {
+            (Table[Fields.End] ?? Table[Fields.Window])!.Fault(row, "ends before the window starts; past midnight, write 25:00");
+        }
         Window? window = start is null && end is null ? null : new Window { Start = start ?? 0 };
         if (end is double last) window!.End = last;
         return window;

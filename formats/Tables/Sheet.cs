@@ -14,7 +14,8 @@ internal sealed record Sheet(GivenFile File, string? Tab = null, bool IsVisible 
 
     public string Name => Tab is null ? File.Name : $"{File.Name}, sheet {Words.Quote(Tab)}";
 
-    public bool IsJson => Tab is null && File.Extension is not (".csv" or ".tsv") && File.Read(bytes => TextBytes.LooksLikeJson(bytes.Span));
+    public bool IsJson =>
+        Tab is null && File.Extension is not (".csv" or ".tsv") && File.Read(bytes => TextBytes.LooksLikeJson(bytes.Span));
 
     public static Sheet[] Of(GivenFile file, Limits limits)
     {
@@ -45,6 +46,7 @@ internal sealed record Sheet(GivenFile File, string? Tab = null, bool IsVisible 
         (int row, int headers) = Table.FindHeader(grid, choices.HeadersOf(schema));
         return headers > 0 ? new Table(grid, row, schema, choices, reading) : throw Faults.Of(
             Name,
-            $"has no header with any of {string.Join(", ", schema.Fields.Select(field => field.Name))}; add one, or give --column FIELD=HEADER");
+            $"has no header with any of {string.Join(", ", schema.Fields.Select(field => field.Name))}; " +
+            "add one, or give --column FIELD=HEADER");
     }
 }

@@ -28,7 +28,8 @@ internal sealed class Table
         Columns = [.. Enumerable.Range(0, grid.Width(headerRow)).Select(index => new Column(this, index))];
         HashSet<Field> stated = [.. schema.Fields.Where(field => choices.TryFind(this, field, out Column? column) && Use(field, column))];
         // Choosing one kind of coordinates puts the other aside.
-        if (stated.Overlaps([Fields.X, Fields.Y]) != stated.Overlaps([Fields.Latitude, Fields.Longitude]) && Fields.Location.Any(found.ContainsKey))
+        if (stated.Overlaps([Fields.X, Fields.Y]) != stated.Overlaps([Fields.Latitude, Fields.Longitude])
+            && Fields.Location.Any(found.ContainsKey))
         {
             stated.UnionWith(stated.Overlaps([Fields.X, Fields.Y]) ? [Fields.Latitude, Fields.Longitude] : [Fields.X, Fields.Y]);
         }
@@ -67,14 +68,16 @@ internal sealed class Table
     /// <summary>Of the first rows, the one with the most headers, and how many it has.</summary>
     public static (int Row, int Headers) FindHeader(Grid grid, Func<string, bool> isHeader) =>
         Enumerable.Range(0, Math.Min(grid.Rows, MostTitleRows))
-            .Select(row => (row, Headers: Enumerable.Range(0, Math.Min(grid.Width(row), 500)).Count(it => isHeader(grid[row, it].ToString()))))
+            .Select(
+                row => (row, Headers: Enumerable.Range(0, Math.Min(grid.Width(row), 500)).Count(it => isHeader(grid[row, it].ToString()))))
             .DefaultIfEmpty().MaxBy(it => (it.Headers, it.Headers > 0 && grid.Width(it.row) > 1));
 
     public Column Need(Field field) => this[field] ?? throw Lacks(field.Name, $"--column {Schema.Name}.{field.Name}=HEADER");
 
     public BadInputException Lacks(string what, string remedy) => Faults.Of(
         Grid.Where(HeaderRow),
-        $"has no column for {what}, among {Words.Quote([.. Columns.Select(it => it.Header.Text).Where(it => it != "")])}; name it with {remedy}");
+        $"has no column for {what}, among {Words.Quote([.. Columns.Select(it => it.Header.Text).Where(it => it != "")])}; " +
+        $"name it with {remedy}");
 
     /// <summary>Refuses it if it has more rows than a list may.</summary>
     public void Fit(Google.Protobuf.Reflection.MessageDescriptor type, int list, int spare = 0)
@@ -104,7 +107,8 @@ internal sealed class Table
 
     private Column? Match(Field field)
     {
-        Column[] best = [.. Unused.GroupBy(column => field.Rank(column.Header)).Where(rank => rank.Key is not null).MinBy(rank => rank.Key) ?? Enumerable.Empty<Column>()];
+        Column[] best = [.. Unused.GroupBy(column => field.Rank(column.Header)).Where(rank => rank.Key is not null).MinBy(rank => rank.Key)
+            ?? Enumerable.Empty<Column>()];
         if (best.Length <= 1) return best.FirstOrDefault();
         Reading.Fault(
             $"{Grid.Where(HeaderRow)}, columns {best[0].Index + 1} and {best[1].Index + 1}",
@@ -130,7 +134,8 @@ internal sealed class Table
         {
             Reading.Fault(
                 $"{Grid.Where(row)}, column {Columns.Length + 1}",
-                $"is past the header's {Words.Count(Columns.Length, "column")}; a cell with {Words.Quote($"{separator}")} in it needs quotes");
+                $"is past the header's {Words.Count(Columns.Length, "column")}; " +
+                $"a cell with {Words.Quote($"{separator}")} in it needs quotes");
         }
         else if (found.Values.Any(column => column.Index >= width))
         {
@@ -145,5 +150,6 @@ internal sealed class Table
         && Fields.Location.All(field => this[field] is not { } column || !column.LooksNumeric(row) || IsSum(column, row));
 
     private bool IsSum(Column column, int row) => row > HeaderRow + 2
-        && Math.Abs(Enumerable.Range(HeaderRow + 1, row - HeaderRow - 1).Sum(above => column.Guess(above) ?? 0) - column.Guess(row)!.Value) < 0.01;
+        && Math.Abs(
+            Enumerable.Range(HeaderRow + 1, row - HeaderRow - 1).Sum(above => column.Guess(above) ?? 0) - column.Guess(row)!.Value) < 0.01;
 }

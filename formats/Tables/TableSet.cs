@@ -28,7 +28,8 @@ internal sealed class TableSet
             Sheet[] named = [.. spare.Where(sheet => sheet.Titles.Select(SchemaCalled).FirstOrDefault(it => it is not null) == schema)];
             if (named.Length > 1)
             {
-                throw Faults.Of(named[0].Name, $"and {named[1].Name} could both be the {schema.Name}; choose with {Flag} {schema.Name}=FILE");
+                throw Faults.Of(
+                    named[0].Name, $"and {named[1].Name} could both be the {schema.Name}; choose with {Flag} {schema.Name}=FILE");
             }
             if (named is [Sheet sheet] && spare.Remove(sheet)) sheets[schema] = sheet;
         }
@@ -45,7 +46,8 @@ internal sealed class TableSet
     private bool IsSingle { get; }
 
     public static Schema Find(Schema[] schemas, string name, string flag) => Array.Find(schemas, schema => schema.IsCalled(name))
-        ?? throw Faults.Of(flag, $"{Words.Quote(name)} is not a table; there are {string.Join(", ", schemas.Select(schema => schema.Name))}");
+        ?? throw Faults.Of(
+            flag, $"{Words.Quote(name)} is not a table; there are {string.Join(", ", schemas.Select(schema => schema.Name))}");
 
     public Sheet? SheetOf(Schema schema) => sheets.GetValueOrDefault(schema);
 
@@ -94,7 +96,10 @@ internal sealed class TableSet
         Reading.Units.Settle();
         Reading.Faults.ThrowIfAny();
         Reading.NoteFirst(opened.Select(table => table.Account()));
-        if (spare.Count > 0) Reading.Note($"Not read: {Words.Quote([.. spare.Select(sheet => sheet.Tab ?? Path.GetFileName(sheet.Name))])}.");
+        if (spare.Count > 0)
+        {
+            Reading.Note($"Not read: {Words.Quote([.. spare.Select(sheet => sheet.Tab ?? Path.GetFileName(sheet.Name))])}.");
+        }
     }
 
     private static bool IsSame(Sheet one, Sheet other) =>
@@ -108,9 +113,13 @@ internal sealed class TableSet
         Schema schema = Find(schemas, name, Flag);
         Sheet[] found = Reading.Open(source) is { } file ? Sheet.Of(file, Reading.Limits) :
         [
-            .. given.Where(sheet => sheet.Titles.Append(Path.GetFileName(sheet.File.Name)).Contains(source, StringComparer.OrdinalIgnoreCase)),
+            .. given.Where(
+                sheet => sheet.Titles.Append(Path.GetFileName(sheet.File.Name)).Contains(source, StringComparer.OrdinalIgnoreCase)),
         ];
-        if (found.Length > 1) found = [.. found.Where(sheet => sheet.Titles.Any(schema.IsCalled) || found.Count(it => it.IsVisible) == 1 && sheet.IsVisible)];
+        if (found.Length > 1)
+        {
+            found = [.. found.Where(sheet => sheet.Titles.Any(schema.IsCalled) || found.Count(it => it.IsVisible) == 1 && sheet.IsVisible)];
+        }
         if (found is not [Sheet one]) throw Faults.Of(Flag, $"{Words.Quote(source)} is no file of one table, and no sheet");
         if (!sheets.TryAdd(schema, one)) throw Faults.Of(Flag, $"names the {schema.Name} twice");
     }

@@ -15,7 +15,8 @@ internal sealed class Units(Reading reading)
     ];
 
     private static readonly (string Words, double Kilometres)[] Lengths =
-        [("kilometres kilometers km kms kilometros", 1), ("metres meters m metros", 1e-3), ("miles mi millas", 1.609344), ("feet ft", 3.048e-4)];
+        [("kilometres kilometers km kms kilometros", 1), ("metres meters m metros", 1e-3), ("miles mi millas", 1.609344),
+            ("feet ft", 3.048e-4)];
 
     private static readonly Dictionary<string, double> HoursIn = Index(Times), KilometresIn = Index(Lengths);
 

@@ -18,7 +18,8 @@ internal static class Visits
         int[] sorted = [.. rows.Zip(order).OrderBy(it => it.Second).Select(it => it.First)];
         if (!sorted.SequenceEqual(rows))
         {
-            table.Reading.Note($"{table.Grid.Name}: visits follow the column of order, and not the rows. Without that column, the rows decide.");
+            table.Reading.Note(
+                $"{table.Grid.Name}: visits follow the column of order, and not the rows. Without that column, the rows decide.");
         }
         return sorted.Select(row => ids.Read(places, row, table));
     }

@@ -37,7 +37,8 @@ internal static class Workbook
             throw Faults.Of($"sheet {Words.Quote(sheet)}", $"the number of its cells is {limits.TableCells.Exceeded}");
         }
         var grid = new Grid(name, limits);
-        ILookup<(int, int), int> merged = (book.MergeCells ?? []).ToLookup(range => (range.FromRow, range.FromColumn), range => range.ToRow);
+        ILookup<(int, int), int> merged =
+            (book.MergeCells ?? []).ToLookup(range => (range.FromRow, range.FromColumn), range => range.ToRow);
         // A cell that is merged downward counts in each of its rows.
         var cells = new (string Text, CellKind Kind, int LastRow)?[book.FieldCount];
         for (int row = 0; book.Read(); row++)
@@ -65,7 +66,8 @@ internal static class Workbook
         double number => ($"{number:R}", CellKind.Number),
         TimeSpan span => (Clock.Text(span), CellKind.Text),
         // A time of day comes as a moment on the workbook's first day, in 1899 or 1904.
-        DateTime time when time.Year <= 1904 && time - (time.Year < 1904 ? new DateTime(1899, 12, 31) : new(1904, 1, 1)) is { Days: < 7 } span =>
+        DateTime time when time.Year <= 1904
+            && time - (time.Year < 1904 ? new DateTime(1899, 12, 31) : new(1904, 1, 1)) is { Days: < 7 } span =>
             (Clock.Text(span), CellKind.Text),
         DateTime date => ($"{date:yyyy-MM-dd HH:mm}", CellKind.Unusable),
         var other => ($"{other}", CellKind.Text),

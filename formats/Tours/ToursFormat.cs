@@ -7,7 +7,8 @@ using Rumbo.Formats.Tsplib;
 
 namespace Rumbo.Formats.Tours;
 
-internal sealed class ToursFormat() : TableFormat<ToursProblem, ToursSolution>(Family.Tours, "How do k people share these stops?", ", TSPLIB")
+internal sealed class ToursFormat() : TableFormat<ToursProblem, ToursSolution>(
+    Family.Tours, "How do k people share these stops?", ", TSPLIB")
 {
     private static readonly Flag<int?> Count = Flag.Number<int>("--tours", "K", "The number of tours. Default: the file's, or 1.");
     private static readonly Flag<int?> MinStops =

@@ -17,10 +17,12 @@ internal static class ToursPicture
                 [.. tour.Stops.Select(id => new Pin(id, stops.GetValueOrDefault(id)?.Location))])).Where(tour => tour.Stops.Length > 0),
         ];
         Pin depot = new(problem.Depot?.Id ?? "", problem.Depot?.Location);
-        Pin[] missed = [.. stops.Values.ExceptBy(solution.Tours.SelectMany(tour => tour.Stops), stop => stop.Id).Select(stop => new Pin(stop.Id, stop.Location))];
+        Pin[] missed = [.. stops.Values.ExceptBy(solution.Tours.SelectMany(tour => tour.Stops), stop => stop.Id)
+            .Select(stop => new Pin(stop.Id, stop.Location))];
         var canvas = new Canvas($"{Words.Count(tours.Length, "tour")} of {Words.Count(problem.Stops.Count, "stop")}: " +
             $"total distance {Figures.Amount(solution.TotalDistance)}, longest tour {Figures.Amount(solution.LongestTour)}");
-        var map = new Map(canvas, Map.Beside, new Atlas(tours.SelectMany(tour => tour.Stops).Concat(missed).Prepend(depot).Select(pin => pin.Location), problem.Travel));
+        var map = new Map(canvas, Map.Beside,
+            new Atlas(tours.SelectMany(tour => tour.Stops).Concat(missed).Prepend(depot).Select(pin => pin.Location), problem.Travel));
         var legend = new Legend(canvas, Map.LegendBox);
         legend.Mark(Pen.Depot, "Depot", 7);
         if (missed.Length > 0) legend.Mark(new Pen(Pen.Red, Shape.Cross), $"On no tour ({missed.Length})");

@@ -15,7 +15,8 @@ internal static class ToursPlan
         (Column stops, var ids) = (table.Need(StopField), new IdBook(problem.Stops.Select(stop => stop.Id)));
         return new ToursSolution
         {
-            Tours = { Visits.Group(table.Need(TourField), table.Rows).Select(rows => new Tour { Stops = { Visits.InOrder(table, rows, stops, ids) } }) },
+            Tours = { Visits.Group(table.Need(TourField), table.Rows)
+                .Select(rows => new Tour { Stops = { Visits.InOrder(table, rows, stops, ids) } }) },
         };
     }
 
@@ -40,7 +41,8 @@ internal static class ToursPlan
         foreach ((int index, Tour tour) in solution.Tours.Index().Where(tour => tour.Item.Stops.Count > 0))
         {
             Location?[] places = [.. tour.Stops.Select(id => stops.GetValueOrDefault(id)?.Location)];
-            yield return new("tour", problem.OpenEnded ? [depot, .. places] : [depot, .. places, depot], ("tour", index + 1), ("distance", tour.Distance));
+            yield return new("tour", problem.OpenEnded ? [depot, .. places] : [depot, .. places, depot], ("tour", index + 1),
+                ("distance", tour.Distance));
             foreach ((int order, string id) in tour.Stops.Index())
             {
                 yield return new("stop", [places[order]], ("id", id), ("tour", index + 1), ("order", order + 1));

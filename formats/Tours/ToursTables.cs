@@ -7,7 +7,8 @@ namespace Rumbo.Formats.Tours;
 internal static class ToursTables
 {
     private static readonly Schema Stops = new(
-        "stops", "stop places locations customers points paradas", [Fields.Id("stop", "place", "customer", "city", "node"), .. Fields.Location]);
+        "stops", "stop places locations customers points paradas",
+        [Fields.Id("stop", "place", "customer", "city", "node"), .. Fields.Location]);
 
     public static Schema[] Schemas { get; } = [Stops, RoadTables.Distances, RoadTables.Durations];
 

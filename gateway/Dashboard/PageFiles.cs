@@ -23,7 +23,8 @@ internal static class PageFiles
     {
         foreach (string name in Names)
         {
-            app.MapMethods(name == "index.html" ? "/" : $"{Root}/{name}", ["GET", "HEAD"], (RequestDelegate)(http => SendAsync(http, name))).AllowAnonymous();
+            app.MapMethods(name == "index.html" ? "/" : $"{Root}/{name}", ["GET", "HEAD"], (RequestDelegate)(http => SendAsync(http, name)))
+                .AllowAnonymous();
         }
     }
 

@@ -38,7 +38,8 @@ internal sealed class PageRoutes(Board board, Func<Ledger?> ledger, Quota quota,
             app.MapPost($"{PageFiles.Root}/{format.Family.Word}/problem", Guarded((http, _) => ReadProblemAsync(http, format)));
             foreach (PlanForm form in format.Forms.Except([PlanForm.Json]))
             {
-                app.MapPost($"{PageFiles.Root}/{format.Family.Word}/plan{form.Extension}", Guarded((http, _) => WritePlanAsync(http, format, form)));
+                app.MapPost($"{PageFiles.Root}/{format.Family.Word}/plan{form.Extension}",
+                    Guarded((http, _) => WritePlanAsync(http, format, form)));
             }
         }
     }
@@ -53,7 +54,8 @@ internal sealed class PageRoutes(Board board, Func<Ledger?> ledger, Quota quota,
                 format.Question,
                 format.Formats,
                 format.Family.Methods,
-                Example = PageFiles.Names.Single(name => name.EndsWith(format.Family == Family.Mip ? ".mps" : $"/{format.Family.Word}.json", StringComparison.Ordinal)),
+                Example = PageFiles.Names.Single(
+                    name => name.EndsWith(format.Family == Family.Mip ? ".mps" : $"/{format.Family.Word}.json", StringComparison.Ordinal)),
                 Forms = format.Forms.Select(form => form.Extension),
                 ProblemFlags = format.ProblemFlags.Select(Box),
                 TableFlags = format.TableFlags.Select(Box),
@@ -76,7 +78,9 @@ internal sealed class PageRoutes(Board board, Func<Ledger?> ledger, Quota quota,
         }
         catch (Exception error)
         {
-            RpcException refusal = error is StoreFailure ? Refusals.Of(StatusCode.Unavailable, $"The job store failed. {error.Message}") : Refusals.From(error, call, log);
+            RpcException refusal = error is StoreFailure
+                ? Refusals.Of(StatusCode.Unavailable, $"The job store failed. {error.Message}")
+                : Refusals.From(error, call, log);
             if (!call.HangUp.IsCancellationRequested) await new JsonAnswer(http.Response).RefuseAsync(refusal);
         }
     };
@@ -86,7 +90,8 @@ internal sealed class PageRoutes(Board board, Func<Ledger?> ledger, Quota quota,
         string id = $"{http.Request.RouteValues["id"]}";
         IMessage problem = board.ProblemOf(caller, id) ?? (ledger() is { } jobs ? await jobs.ProblemAsync(caller, id) : null)
             ?? throw Refusals.Of(StatusCode.NotFound, "This solve has ended, or runs at another gateway, so its plan cannot be drawn.");
-        await new JsonAnswer(http.Response).SendAsync(FamilyFormat.All.Single(format => format.Family.Problem == problem.Descriptor).ForDrawing(problem));
+        await new JsonAnswer(http.Response)
+            .SendAsync(FamilyFormat.All.Single(format => format.Family.Problem == problem.Descriptor).ForDrawing(problem));
     }
 
     private async Task ReadProblemAsync(HttpContext http, FamilyFormat format)

@@ -14,7 +14,8 @@ internal sealed record Upload(ILookup<string, GivenFile> Files, ILookup<string, 
 
     public static async Task<Upload> ReadAsync(HttpRequest request, Limits limits)
     {
-        if (!MediaTypeHeaderValue.TryParse(request.ContentType, out var type) || HeaderUtilities.RemoveQuotes(type.Boundary).Value is not [_, ..] boundary)
+        if (!MediaTypeHeaderValue.TryParse(request.ContentType, out var type)
+            || HeaderUtilities.RemoveQuotes(type.Boundary).Value is not [_, ..] boundary)
         {
             throw Faults.Of("", "The body must be multipart/form-data.");
         }
@@ -31,7 +32,8 @@ internal sealed record Upload(ILookup<string, GivenFile> Files, ILookup<string, 
                     using var bytes = new MemoryStream();
                     await section.Body.CopyToAsync(bytes);
                     ReadOnlyMemory<byte> content = bytes.GetBuffer().AsMemory(0, (int)bytes.Length);
-                    files.Add((file.Name, new GivenFile(Words.Brief(file.FileName.Length > 44 ? file.FileName[^44..] : file.FileName), () => content)));
+                    files.Add((file.Name,
+                        new GivenFile(Words.Brief(file.FileName.Length > 44 ? file.FileName[^44..] : file.FileName), () => content)));
                 }
                 else if (section.AsFormDataSection() is { } text) texts.Add((text.Name, await text.GetValueAsync()));
             }

@@ -49,7 +49,13 @@ internal sealed class OpenApi
         (bool isPost, bool isStream) = (route.Verb == "POST", rpc.IsServerStreaming);
         bool IsInPath(FieldDescriptor field) => route.Path.Contains($"{{{field.Name}}}", StringComparison.Ordinal);
         JsonNode Parameter(FieldDescriptor field) => Described(
-            new() { ["name"] = field.JsonName, ["in"] = IsInPath(field) ? "path" : "query", ["required"] = IsInPath(field), ["schema"] = Value(field) },
+            new()
+            {
+                ["name"] = field.JsonName,
+                ["in"] = IsInPath(field) ? "path" : "query",
+                ["required"] = IsInPath(field),
+                ["schema"] = Value(field)
+            },
             comments.Of(field));
         IList<FieldDescriptor> fields = rpc.InputType.Fields.InDeclarationOrder();
         var operation = new JsonObject
@@ -80,7 +86,8 @@ internal sealed class OpenApi
             schemas[type.Name] = Described(new() { ["type"] = "object", ["properties"] = properties }, comments.Of(type));
             foreach (FieldDescriptor field in type.Fields.InDeclarationOrder())
             {
-                JsonObject schema = field.IsMap ? new() { ["type"] = "object", ["additionalProperties"] = Value(field.MessageType.Fields[2]) }
+                JsonObject schema = field.IsMap
+                    ? new() { ["type"] = "object", ["additionalProperties"] = Value(field.MessageType.Fields[2]) }
                     : field.IsRepeated ? new() { ["type"] = "array", ["items"] = Value(field) } : Value(field);
                 properties[field.JsonName] = Described(schema, comments.Of(field));
             }
@@ -96,10 +103,12 @@ internal sealed class OpenApi
         FieldType.Int64 => Typed("string", "int64"),
         FieldType.Double when comments.Of(field)?.Contains("Infinity", StringComparison.OrdinalIgnoreCase) == true => new()
         {
-            ["oneOf"] = new JsonArray(Typed("number", "double"), new JsonObject { ["type"] = "string", ["enum"] = new JsonArray("Infinity", "-Infinity") }),
+            ["oneOf"] = new JsonArray(
+                Typed("number", "double"), new JsonObject { ["type"] = "string", ["enum"] = new JsonArray("Infinity", "-Infinity") }),
         },
         FieldType.Double => Typed("number", "double"),
-        FieldType.Enum => new() { ["type"] = "string", ["enum"] = new JsonArray([.. field.EnumType.Values.Select(value => (JsonNode)value.Name)]) },
+        FieldType.Enum =>
+            new() { ["type"] = "string", ["enum"] = new JsonArray([.. field.EnumType.Values.Select(value => (JsonNode)value.Name)]) },
         FieldType.Message => field.MessageType.FullName switch
         {
             "google.protobuf.Duration" => new() { ["type"] = "string", ["pattern"] = @"^-?\d+(\.\d+)?s$" },

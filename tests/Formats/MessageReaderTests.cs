@@ -46,8 +46,12 @@ public sealed class MessageReaderTests
     [InlineData("""{"problem": {"stops": [{"id": 7}]}}""", "problem.stops[0].id", "text in quotes")]
     [InlineData("""{"problem": {"stops": [{"id": "\ud800"}]}}""", "problem.stops[0].id", "Unicode")]
     [InlineData("""{"problem": {"travel": {"distances": [[0, 1]]}}}""", "problem.travel.distances[0]", "an object")]
-    [InlineData("""{"problem": {"travel": {"distances": [{"values": [0, 1e999]}]}}}""", "problem.travel.distances[0].values[1]", "a number")]
-    [InlineData("""{"problem": {"travel": {"distances": [{"values": [0, Infinity]}]}}}""", "problem.travel.distances[0].values", "need their quotes")]
+    [InlineData(
+        """{"problem": {"travel": {"distances": [{"values": [0, 1e999]}]}}}""",
+        "problem.travel.distances[0].values[1]", "a number")]
+    [InlineData(
+        """{"problem": {"travel": {"distances": [{"values": [0, Infinity]}]}}}""",
+        "problem.travel.distances[0].values", "need their quotes")]
     [InlineData("""{"options": {"timeLimit": 10}}""", "options.timeLimit", "\"2.5s\"")]
     [InlineData("{\n\"problem\": {},\n}", "", "line 3")]
     [InlineData("{} {}", "", "not valid JSON")]

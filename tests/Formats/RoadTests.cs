@@ -33,12 +33,14 @@ public sealed class RoadTests
         const string Ring = "from,to,distance\nd,a,1\na,b,2\nb,d,3\n";
         Assert.Contains("--roads two-way or --roads one-way", Roads("distances.csv", Ring).Refusal());
         Assert.Equal(
-            [[1], [2], [0]], Roads("distances.csv", Ring, "--roads one-way").Read<ToursProblem>().Travel.Distances.Select(row => row.Columns));
+            [[1], [2], [0]],
+            Roads("distances.csv", Ring, "--roads one-way").Read<ToursProblem>().Travel.Distances.Select(row => row.Columns));
     }
 
     [Theory]
     [InlineData("distances.csv", "from,to,distance\nd,a,1\nd,c,2\n", "row 3, column \"to\": \"c\" is no id")]
-    [InlineData("distances.csv", "from,to,distance\nd,a,1\nd,a,2\n", "row 3, column \"distance\": \"2\" is another figure for the road of row 2")]
+    [InlineData(
+        "distances.csv", "from,to,distance\nd,a,1\nd,a,2\n", "row 3, column \"distance\": \"2\" is another figure for the road of row 2")]
     [InlineData("distances.csv", "from,to,distance\nd,a,-1\n", "must be 0 or more")]
     [InlineData("distances.csv", "from,to,distance\nd,a,\n", "for no road, write Infinity")]
     [InlineData("osrm.json", """{"code":"TooBig"}""", "OSRM made no table")]

@@ -61,7 +61,8 @@ public sealed class TableTests
     public void Flags_settle_what_the_table_leaves_open_and_the_notes_say_what_was_used()
     {
         Desk desk = Stops(
-            "id,ref,east,y,phone\n1,a,\"1,234\",2,555\n2,home,0,0,556\n", "--column x=east --column stops.id=ref --decimal comma --depot home");
+            "id,ref,east,y,phone\n1,a,\"1,234\",2,555\n2,home,0,0,556\n",
+            "--column x=east --column stops.id=ref --decimal comma --depot home");
         ToursProblem problem = desk.Read<ToursProblem>();
         Assert.Equal(("home", "a", 1.234), (problem.Depot.Id, problem.Stops.Single().Id, problem.Stops[0].Location.X));
         Assert.Contains("\"ref\" as id, \"east\" as x, y; not used: \"id\", \"phone\"", desk.Notes);
@@ -88,12 +89,17 @@ public sealed class TableTests
     public void GeoJSON_points_are_a_table()
     {
         static string Point(string id, string at, int demand) =>
-            $$$"""{"type":"Feature","geometry":{"type":"Point","coordinates":[{{{at}}}]},"properties":{"name":"{{{id}}}","demand":{{{demand}}} }}""";
-        string file = $$"""{"type":"FeatureCollection","features":[{{Point("d", "-100.3,25.7", 0)}},{{Point("a", "-100.125,25.5,540", 7)}}]}""";
+            $$$"""
+            {"type":"Feature","geometry":{"type":"Point","coordinates":[{{{at}}}]},
+             "properties":{"name":"{{{id}}}","demand":{{{demand}}} }}
+            """;
+        string file =
+            $$"""{"type":"FeatureCollection","features":[{{Point("d", "-100.3,25.7", 0)}},{{Point("a", "-100.125,25.5,540", 7)}}]}""";
         BalancedCustomer read = new Desk(Family.Balanced, "--speed 30").With("map.json", file).Read<BalancedProblem>().Customers.Single();
         Assert.Equal(("a", 25.5, -100.125, 7), (read.Id, read.Location.Latitude, read.Location.Longitude, read.Demand));
         Assert.Contains("--speed: is needed", new Desk(Family.Balanced).With("map.json", file).Refusal());
-        Assert.Contains("feature 1: must be a Point", new Desk(Family.Balanced).With("a.geojson", file.Replace("Point", "Polygon")).Refusal());
+        Assert.Contains(
+            "feature 1: must be a Point", new Desk(Family.Balanced).With("a.geojson", file.Replace("Point", "Polygon")).Refusal());
     }
 
     [Fact]

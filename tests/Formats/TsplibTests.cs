@@ -22,7 +22,8 @@ public sealed class TsplibTests
     public void Every_layout_gives_the_same_matrix(string format, string weights) => Assert.Equal(
         Problems.Matrix(1, [0, 1, 2, 3], [1, 0, 4, 5], [2, 4, 0, 6], [3, 5, 6, 0]).Travel,
         Read(
-            $"DIMENSION: 4\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: {format}\nEDGE_WEIGHT_SECTION\n{weights.Replace(" 5", "\n5")}").Travel);
+            $"DIMENSION: 4\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: {format}\n" +
+            $"EDGE_WEIGHT_SECTION\n{weights.Replace(" 5", "\n5")}").Travel);
 
     [Theory]
     [InlineData("EUC_2D", "3 4.2", 5, 5.1614)]

@@ -45,7 +45,8 @@ public sealed class WorkbookTests
     [Fact]
     public void So_is_one_whose_two_cells_span_billions() => Assert.Matches(
         "cells .*TableCells",
-        new Desk(Family.Tours).With("a.xlsx", Saved(book => book.AddWorksheet().Cell("A1").SetValue("id").Worksheet.Cell("XFD999999").Value = 1))
+        new Desk(Family.Tours)
+            .With("a.xlsx", Saved(book => book.AddWorksheet().Cell("A1").SetValue("id").Worksheet.Cell("XFD999999").Value = 1))
             .Refusal());
 
     [Fact]

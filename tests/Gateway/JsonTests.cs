@@ -33,8 +33,12 @@ public sealed class JsonTests : GatewayFixture
     }
 
     [Theory]
-    [InlineData("/v1/tours:solve", """{"problem": {"maxStop": 3, "stops": [{"locaton": {}}]}, "option": 1}""", "problem.maxStop problem.stops[0].locaton option")]
-    [InlineData("/v1/tours:streamSolve", """{"problem": {"depot": {"id": "d", "location": {"x": "NaN", "y": 0}}, "tourCount": 0}}""", "problem.tourCount problem.depot.location.x")]
+    [InlineData(
+        "/v1/tours:solve", """{"problem": {"maxStop": 3, "stops": [{"locaton": {}}]}, "option": 1}""",
+        "problem.maxStop problem.stops[0].locaton option")]
+    [InlineData(
+        "/v1/tours:streamSolve", """{"problem": {"depot": {"id": "d", "location": {"x": "NaN", "y": 0}}, "tourCount": 0}}""",
+        "problem.tourCount problem.depot.location.x")]
     [InlineData("/v1/tours:validate", "{}", "problem solution")]
     [InlineData("/v1/tours:solve", "", "")]
     public async Task A_malformed_request_is_a_400_that_names_every_bad_field(string route, string body, string fields)

@@ -16,7 +16,8 @@ public sealed class OpenApiTests
 
         OpenApiDocument api = read.Document!;
         string[] verbs = ["solve", "streamSolve", "validate"];
-        Assert.All(Family.All.SelectMany(family => verbs.Select(verb => $"/v1/{family.Word}:{verb}")), path => Assert.Contains(path, api.Paths.Keys));
+        Assert.All(Family.All.SelectMany(family => verbs.Select(verb => $"/v1/{family.Word}:{verb}")),
+            path => Assert.Contains(path, api.Paths.Keys));
         Assert.All(api.Paths.Values.SelectMany(path => path.Operations!.Values), operation => Assert.NotEmpty(operation.Description ?? ""));
         IDictionary<string, IOpenApiSchema> fields = api.Components!.Schemas![nameof(ToursProblem)].Properties!;
         Assert.Equal(ToursProblem.Descriptor.Fields.InDeclarationOrder().Select(field => field.JsonName), fields.Keys);

@@ -45,7 +45,8 @@ export function drawChart(chart, history) {
   const steps = (/** @type {'objective' | 'bound'} */ name) => shape('path', {
     class: name,
     d: history.filter(sample => Number.isFinite(sample[name]))
-      .map((sample, index) => index === 0 ? `M${x(sample.seconds)} ${y(sample[name] ?? 0)}h0` : `H${x(sample.seconds)}V${y(sample[name] ?? 0)}`)
+      .map((sample, index) =>
+        index === 0 ? `M${x(sample.seconds)} ${y(sample[name] ?? 0)}h0` : `H${x(sample.seconds)}V${y(sample[name] ?? 0)}`)
       .join(''),
   });
   chart.replaceChildren(

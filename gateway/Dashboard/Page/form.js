@@ -9,7 +9,8 @@ import { seeJob } from './runs.js';
  */
 
 const form = find('solve', HTMLFormElement), familyBox = find('family', HTMLSelectElement), files = find('files', HTMLInputElement);
-const method = find('method', HTMLSelectElement), start = find('start', HTMLButtonElement), useExample = find('use-example', HTMLButtonElement);
+const method = find('method', HTMLSelectElement), start = find('start', HTMLButtonElement),
+useExample = find('use-example', HTMLButtonElement);
 const faults = find('faults', HTMLElement), notes = find('notes', HTMLElement);
 
 /** @param {Flag} flag */
@@ -58,8 +59,10 @@ async function submit(family) {
   const read = await (await call(`dashboard/${family.word}/problem`, { method: 'POST', body })).json();
   setLines(notes, read.notes);
   const seconds = find('seconds', HTMLInputElement).valueAsNumber, now = new Date();
-  const options = { method: method.value, certify: find('certify', HTMLInputElement).checked, timeLimit: seconds ? `${seconds.toFixed(3)}s` : undefined };
-  const requestId = `${[...chosen[0].name].slice(0, 60).join('')}, ${now.toLocaleString('sv')}.${String(now.getMilliseconds()).padStart(3, '0')}`;
+  const options =
+    { method: method.value, certify: find('certify', HTMLInputElement).checked, timeLimit: seconds ? `${seconds.toFixed(3)}s` : undefined };
+  const requestId =
+    `${[...chosen[0].name].slice(0, 60).join('')}, ${now.toLocaleString('sv')}.${String(now.getMilliseconds()).padStart(3, '0')}`;
   const job = JSON.stringify({ requestId, [family.word]: { problem: read.problem, options } });
   return seeJob(await (await call('v1/jobs', { method: 'POST', body: job })).json());
 }

@@ -56,7 +56,8 @@ export function drawFigures() {
   const { run } = plan, { figures } = run;
   const states = { queued: 'Waiting for its turn.', running: 'Running.', cancelled: 'Stopped.', failed: 'Failed.' };
   setText(title, `${run.family}: ${run.name}`);
-  setText(find('state', HTMLElement), `${Reflect.get(states, run.state) ?? 'Ended.'} ${isActive(run) ? '' : Outcomes[figures.status ?? ''] ?? ''}`);
+  setText(find('state', HTMLElement),
+    `${Reflect.get(states, run.state) ?? 'Ended.'} ${isActive(run) ? '' : Outcomes[figures.status ?? ''] ?? ''}`);
   find('figures', HTMLElement).replaceChildren(...[
     ['Objective', figure(figures.objective)],
     ['Bound', figure(figures.bound)],
@@ -65,7 +66,8 @@ export function drawFigures() {
     ['Seconds', parseFloat(figures.elapsed ?? '0').toFixed(1)],
     ...isActive(run) && figures.phase ? [['Phase', figures.phase]] : [],
   ].map(([name, value]) => make('div', {}, make('dt', {}, name), make('dd', {}, value))));
-  setLines(find('remarks', HTMLElement), [run.error, ...(figures.reasons ?? []).map(it => it.message ?? ''), ...figures.warnings ?? []].filter(Boolean));
+  setLines(find('remarks', HTMLElement),
+    [run.error, ...(figures.reasons ?? []).map(it => it.message ?? ''), ...figures.warnings ?? []].filter(Boolean));
   // A plain solve is its own caller's to stop, by hanging up.
   stop.hidden = !run.isJob;
   enable(stop, isActive(run));
@@ -129,6 +131,7 @@ picture.addEventListener('pointerdown', event => {
     const box = target.getBoundingClientRect();
     return Math.hypot(box.x + box.width / 2 - event.clientX, box.y + box.height / 2 - event.clientY);
   };
-  const [nearest] = [...picture.querySelectorAll('[data-plan]')].filter(it => distance(it) < 20).sort((one, other) => distance(one) - distance(other));
+  const [nearest] =
+    [...picture.querySelectorAll('[data-plan]')].filter(it => distance(it) < 20).sort((one, other) => distance(one) - distance(other));
   if (nearest) plan?.choose(Number(nearest.getAttribute('data-plan')));
 });

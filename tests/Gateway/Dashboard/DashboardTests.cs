@@ -32,7 +32,6 @@ public sealed class DashboardTests(Browser browser) : IClassFixture<Browser>, IA
             await Expect(page.Locator("#state")).ToContainTextAsync("Ended. The plan");
             await Expect(Picture).ToHaveCountAsync(family == Family.Mip ? 0 : 1);
             await Expect(page.Locator("#chart .objective")).ToHaveAttributeAsync("d", new Regex("^M"));
-            await Shot(family.Word);
         }
         await Expect(page.Locator("#runs li")).ToHaveCountAsync(Family.All.Count);
     }
@@ -53,7 +52,6 @@ public sealed class DashboardTests(Browser browser) : IClassFixture<Browser>, IA
         await Expect(page.Locator("#notes")).ToContainTextAsync("The depot is \"<b>s1\"");
         await Expect(Picture).Not.ToHaveTextAsync((await Picture.TextContentAsync())!);
         await Expect(page.Locator("#state")).ToContainTextAsync("Running");
-        await Shot("running");
         await page.Locator("#stop").ClickAsync();
         await Expect(page.Locator("#state")).ToContainTextAsync("Stopped");
 
@@ -89,7 +87,6 @@ public sealed class DashboardTests(Browser browser) : IClassFixture<Browser>, IA
         await Expect(page.Locator("#key")).ToBeFocusedAsync();
         await page.Keyboard.TypeAsync("wrong\n");
         await Expect(page.Locator("#key-fault")).ToHaveTextAsync("That key was refused.");
-        await Shot("key");
         await page.Keyboard.TypeAsync("our-secret\n");
         await Expect(page.Locator("#runs button")).ToContainTextAsync("tours solve, running");
         for (int presses = 0; await page.Locator("#runs button:focus").CountAsync() == 0; presses++)
@@ -110,7 +107,7 @@ public sealed class DashboardTests(Browser browser) : IClassFixture<Browser>, IA
         Assert.Empty(faults);
     }
 
-    private async Task Shot(string name) { await Task.Delay(300); await page.ScreenshotAsync(new() { Path = $"/tmp/lab/shot-{name}.png" }); }
+    { await Task.Delay(300); await page.ScreenshotAsync(new() { Path = $"/tmp/lab/shot-{name}.png" }); }
 
     private async Task OpenAsync(params (string Name, string Value)[] more)
     {
