@@ -19,6 +19,9 @@ internal sealed class Canvas(string heading)
 
     public double Height { get; set; } = 760;
 
+    /// <summary>False where the summary's objective, and so its gap, is another plan's.</summary>
+    public bool ShowsObjective { get; init; } = true;
+
     /// <summary>Sentences for the foot.</summary>
     public List<string> Remarks { get; } = [];
 
@@ -93,11 +96,11 @@ internal sealed class Canvas(string heading)
     }
 
     // A wide gap speaks of the bound, and a reader would take it to speak of the plan.
-    private static string Caption(Summary summary) => summary.Status switch
+    private string Caption(Summary summary) => summary.Status switch
     {
         PlanStatus.Optimal => "Proven optimal",
         PlanStatus.InvalidPlan => "Not valid: this plan breaks a rule",
-        _ when summary is { HasGap: true, Gap: < 0.1 } => $"Keeps every rule; proven gap {Figures.Percent(summary.Gap)}",
+        _ when ShowsObjective && summary is { HasGap: true, Gap: < 0.1 } => $"Keeps every rule; proven gap {Figures.Percent(summary.Gap)}",
         _ => "Keeps every rule",
     };
 

@@ -47,6 +47,35 @@ internal static class CommandBenchmarks
         await AtTwoLimitsAsync(rumbo, "siting", Generated.Siting(10_000, 200_000), "10,000 sites, 200,000 points");
     }
 
+    /// <summary>The solve has next to no time, so this is nearly all reading, and sending the matrix to the service.</summary>
+    public static async Task RoadListAsync(string rumbo)
+    {
+        DirectoryInfo folder = Directory.CreateTempSubdirectory("rumbo-benchmark-");
+        try
+        {
+            Stop[] stops = [.. Generated.Tours(1000, 1).Stops];
+            await File.WriteAllLinesAsync(Path.Combine(folder.FullName, "stops.csv"), ["id", .. stops.Select(stop => $"stop-{stop.Id}")]);
+            await File.WriteAllLinesAsync(
+                Path.Combine(folder.FullName, "distances.csv"),
+                (from one in stops
+                 from other in stops
+                 let distance = double.Hypot(one.Location.X - other.Location.X, one.Location.Y - other.Location.Y)
+                 select $"stop-{one.Id},stop-{other.Id},{distance:0.###},{distance / 40:0.###}").Prepend("from,to,distance,duration"));
+            (Timings walls, long most) = ([], 0);
+            for (int run = 0; run < 5; run++)
+            {
+                (_, TimeSpan wall, long peak) = await RunAsync(rumbo, "tours", folder.FullName, "--time-limit", "0.01");
+                walls.Add(wall);
+                most = Math.Max(most, peak);
+            }
+            Console.WriteLine($"  a million rows, from start to exit: {walls}; at most {most >> 20} MiB");
+        }
+        finally
+        {
+            folder.Delete(recursive: true);
+        }
+    }
+
     private static async Task AtTwoLimitsAsync(string rumbo, string family, IMessage problem, string name, string shortLimit = "0.1")
     {
         foreach (string seconds in (string[])[shortLimit, "7"])
@@ -67,19 +96,29 @@ internal static class CommandBenchmarks
         try
         {
             await File.WriteAllTextAsync(file, problem.ToString());
-            long start = Stopwatch.GetTimestamp();
-            using Process process = Process.Start(
-                new ProcessStartInfo(rumbo, ["solve", family, file, "--json", .. flags]) { RedirectStandardOutput = true })!;
-            Task<long> peak = PeakMemoryAsync(process);
-            string output = await process.StandardOutput.ReadToEndAsync();
-            await process.WaitForExitAsync();
-            TimeSpan wall = Stopwatch.GetElapsedTime(start);
-            return (Summary.Parser.ParseJson(JsonNode.Parse(output)!["summary"]!.ToJsonString()), wall, await peak);
+            return await RunAsync(rumbo, family, file, flags);
         }
         finally
         {
             File.Delete(file);
         }
+    }
+
+    private static async Task<(Summary Summary, TimeSpan Wall, long PeakBytes)> RunAsync(
+        string rumbo, string family, string file, params string[] flags)
+    {
+        long start = Stopwatch.GetTimestamp();
+        using Process process = Process.Start(
+            new ProcessStartInfo(rumbo, ["solve", family, file, "--json", .. flags])
+            {
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            })!;
+        Task<long> peak = PeakMemoryAsync(process);
+        string output = await process.StandardOutput.ReadToEndAsync();
+        await process.WaitForExitAsync();
+        TimeSpan wall = Stopwatch.GetElapsedTime(start);
+        return (Summary.Parser.ParseJson(JsonNode.Parse(output)!["summary"]!.ToJsonString()), wall, await peak);
     }
 
     // The system keeps the peak, but only while the process lives.

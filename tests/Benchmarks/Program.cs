@@ -8,6 +8,7 @@ Dictionary<string, Func<string, Task>> benchmarks = new()
     ["large-balanced"] = CommandBenchmarks.LargeBalancedAsync,
     ["large-distribution"] = CommandBenchmarks.LargeDistributionAsync,
     ["large-siting"] = CommandBenchmarks.LargeSitingAsync,
+    ["road-list"] = CommandBenchmarks.RoadListAsync,
     ["fronts"] = FrontBenchmarks.CompareAsync,
     ["first-plan"] = ServerBenchmarks.FirstPlanAsync,
     ["hang-up"] = ServerBenchmarks.HangUpAsync,

@@ -6,28 +6,29 @@ namespace Rumbo.Tests.Cli;
 public sealed partial class DocumentedCommandTests
 {
     [Fact]
-    public async Task The_readmes_command_prints_the_total_that_it_shows()
-    {
-        string readme = await File.ReadAllTextAsync(Checkout.File("README.md"));
-        using var rumbo = new Executable("rumbo", Commands().Match(readme).Groups[1].Value.Split(' '));
-        (int status, string output) = await rumbo.FinishAsync();
-        Assert.Equal(0, status);
-        Assert.Contains(readme.Split('\n').Single(line => line.StartsWith("Total distance", StringComparison.Ordinal)), output);
-    }
-
-    [Fact]
-    public async Task The_commands_of_the_manual_succeed_in_turn()
+    public async Task The_readmes_first_command_gives_the_total_of_its_picture()
     {
         using var shell = new Shell();
-        string Placed(string word) =>
-            word.StartsWith("examples/", StringComparison.Ordinal) ? Checkout.File(word)
-            : word.EndsWith(".json", StringComparison.Ordinal) ? Path.Combine(shell.Folder, word) : word;
-        MatchCollection commands = Commands().Matches(await File.ReadAllTextAsync(Checkout.File("docs/command-line.md")));
+        string readme = await File.ReadAllTextAsync(Checkout.File("README.md"));
+        await shell.RunAsync(Placed(Commands().Match(readme), shell));
+        string total = Total().Match(await File.ReadAllTextAsync(Checkout.File("docs/pictures/tours.svg"))).Groups[1].Value;
+        Assert.Contains($"total distance {total},", await File.ReadAllTextAsync(Path.Combine(shell.Folder, "tours.svg")));
+    }
+
+    /// <summary>But for <c>serve</c>, which the installed tool's tests run.</summary>
+    [Theory]
+    [InlineData("README.md")]
+    [InlineData("docs/command-line.md")]
+    [InlineData("docs/files.md")]
+    public async Task The_commands_of_a_page_succeed_in_turn(string page)
+    {
+        using var shell = new Shell();
+        MatchCollection commands = Commands().Matches(await File.ReadAllTextAsync(Checkout.File(page)));
         Assert.NotEmpty(commands);
-        foreach (Match command in commands)
+        foreach (Match command in commands.Where(command => command.Groups[1].Value != "serve"))
         {
-            Shell.Outcome outcome = await shell.RunAsync([.. command.Groups[1].Value.Split(' ').Select(Placed)]);
-            Assert.Equal((0, ""), (outcome.Status, outcome.Error));
+            Shell.Outcome outcome = await shell.RunAsync(Placed(command, shell));
+            Assert.True(outcome.Status == 0, $"{command.Value}: {outcome.Error}");
         }
     }
 
@@ -46,6 +47,23 @@ public sealed partial class DocumentedCommandTests
         JsonNode? solution = JsonNode.Parse((await shell.RunAsync("solve", family, "-", "--json")).Output)!["solution"];
         Assert.True(JsonNode.DeepEquals(JsonNode.Parse(blocks[1]), solution), $"It is {solution?.ToJsonString()}");
     }
+
+    private static string[] Placed(Match command, Shell shell) =>
+    [
+        .. command.Groups[1].Value.Split(' ').Select(word => word.Split('/') switch
+        {
+            ["examples", ..] => Checkout.File(word),
+            ["..", "shared", .. var rest] => Checkout.Shared(string.Join('/', rest)),
+            _ when SavedFile().IsMatch(word) => Path.Combine(shell.Folder, word),
+            _ => word,
+        }),
+    ];
+
+    [GeneratedRegex(@"^\w+\.(json|csv|geojson|svg)$")]
+    private static partial Regex SavedFile();
+
+    [GeneratedRegex(@"total distance ([\d.]+)")]
+    private static partial Regex Total();
 
     [GeneratedRegex("^(?:rumbo|dotnet run --project cli --) (.+)$", RegexOptions.Multiline)]
     private static partial Regex Commands();

@@ -107,8 +107,6 @@ public sealed class DashboardTests(Browser browser) : IClassFixture<Browser>, IA
         Assert.Empty(faults);
     }
 
-    { await Task.Delay(300); await page.ScreenshotAsync(new() { Path = $"/tmp/lab/shot-{name}.png" }); }
-
     private async Task OpenAsync(params (string Name, string Value)[] more)
     {
         Dictionary<string, string?> settings = more.ToDictionary(it => it.Name, string? (it) => it.Value);
