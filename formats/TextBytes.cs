@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Unicode;
 
@@ -31,4 +32,11 @@ internal static class TextBytes
 
     /// <summary>For formats whose only free text is comments: bytes that are not UTF-8 are taken one for a letter.</summary>
     public static string Decode(ReadOnlySpan<byte> utf8) => (Utf8.IsValid(utf8) ? Encoding.UTF8 : Encoding.Latin1).GetString(utf8);
+
+    /// <summary>Without a copy.</summary>
+    public static MemoryStream AsStream(this ReadOnlyMemory<byte> bytes)
+    {
+        ArraySegment<byte> array = MemoryMarshal.TryGetArray(bytes, out ArraySegment<byte> own) ? own : bytes.ToArray();
+        return new MemoryStream(array.Array!, array.Offset, array.Count, writable: false);
+    }
 }

@@ -20,9 +20,21 @@ internal static class GatewayHost
 
     public static WebApplication Build(WebApplicationBuilder builder)
     {
+        WebApplication app = BuildForGrpc(builder);
+        JsonRoutes.Map(app);
+        PageFiles.Map(app);
+        var quota = new Quota(Concurrent(builder));
+        new PageRoutes(
+            app.Services.GetRequiredService<Board>(), app.Services.GetService<Ledger>, quota, app.Services.GetRequiredService<Limits>(),
+            app.Logger).Map(app);
+        return app;
+    }
+
+    /// <summary>Without JSON and the dashboard, whose many routes slow the start.</summary>
+    public static WebApplication BuildForGrpc(WebApplicationBuilder builder)
+    {
         Limits limits = RumboHost.AddBasics(builder, "gateway", DefaultPort);
-        (var gate, var board, int concurrent) =
-            (new Gate(builder.Configuration), new Board(), builder.Configuration.Count(Quota.Setting, 16));
+        (var gate, var board, int concurrent) = (new Gate(builder.Configuration), new Board(), Concurrent(builder));
         (var quota, var watches) = (new Quota(concurrent), new Quota(concurrent));
         builder.Services.AddSingleton(board).AddSingleton(quota).AddKeyedSingleton(nameof(Watcher), watches);
         IHealthChecksBuilder health = builder.Services.AddHealthChecks();
@@ -45,11 +57,10 @@ internal static class GatewayHost
         app.Use(gate.InvokeAsync);
         app.UseGrpcWeb(new GrpcWebOptions { DefaultEnabled = true });
         RumboHost.MapBasics(app);
-        JsonRoutes.Map(app);
-        PageFiles.Map(app);
-        new PageRoutes(board, app.Services.GetService<Ledger>, new Quota(concurrent), limits, app.Logger).Map(app);
         return app;
     }
+
+    private static int Concurrent(WebApplicationBuilder builder) => builder.Configuration.Count(Quota.Setting, 16);
 
     private static Backend Of(Family family, IServiceProvider services) => services.GetRequiredKeyedService<Backend>(family);
 }

@@ -34,11 +34,12 @@ internal sealed class LocalServer(WebApplication services, WebApplication gatewa
     public static Task<LocalServer> StartPrivateAsync(FamilyService family) =>
         StartAsync(
             family.Family == Family.Mip ? [family] : [family, new Exact.ExactService()],
-            Builder(LogLevel.Error, new(FreePorts) { [JobsHost.StoreSetting] = JobsHost.NoStore }, fromEnvironment: false));
+            Builder(LogLevel.Error, new(FreePorts) { [JobsHost.StoreSetting] = JobsHost.NoStore }, fromEnvironment: false),
+            GatewayHost.BuildForGrpc);
 
     /// <summary>For other callers. The gateway takes the environment's settings, and these over them.</summary>
     public static Task<LocalServer> ServeAsync(FamilyService[] families, Dictionary<string, string?> settings) =>
-        StartAsync(families, Builder(LogLevel.Warning, settings, fromEnvironment: true));
+        StartAsync(families, Builder(LogLevel.Warning, settings, fromEnvironment: true), GatewayHost.Build);
 
     /// <summary>The gateway stops first: it hands back the best plans of running solves, and saves those of jobs.</summary>
     public async ValueTask DisposeAsync()
@@ -50,7 +51,8 @@ internal sealed class LocalServer(WebApplication services, WebApplication gatewa
         await services.DisposeAsync();
     }
 
-    private static async Task<LocalServer> StartAsync(FamilyService[] families, WebApplicationBuilder front)
+    private static async Task<LocalServer> StartAsync(
+        FamilyService[] families, WebApplicationBuilder front, Func<WebApplicationBuilder, WebApplication> buildGateway)
     {
         WebApplicationBuilder back = Builder(LogLevel.Error, FreePorts, fromEnvironment: false);
         back.Configuration.AddInMemoryCollection(front.Configuration.GetSection("Rumbo:Limits").AsEnumerable());
@@ -62,7 +64,7 @@ internal sealed class LocalServer(WebApplication services, WebApplication gatewa
             string address = services.Services.GetRequiredService<Listeners>().Grpc.ToString();
             front.Configuration.AddInMemoryCollection(
                 Family.All.Select(family => KeyValuePair.Create($"{BackendSettings.Section}:{family.Word}", (string?)address)));
-            WebApplication gateway = GatewayHost.Build(front);
+            WebApplication gateway = buildGateway(front);
             await gateway.StartAsync();
             return new LocalServer(services, gateway);
         }

@@ -14,6 +14,7 @@ internal sealed class Directions(int[][] roads, Gazetteer places, string source,
     public (bool Among, bool Across) WhichToMirror()
     {
         if (reading.Get(SharedFlags.TwoWay) is bool isTwoWay) return (isTwoWay, isTwoWay);
+        if (Array.TrueForAll(roads, row => row.Length == roads.Length)) return (false, false);
         (long single, long paired, long inward, long pairedInward, string? example) = (0, 0, 0, 0, null);
         for (int from = 0; from < roads.Length; from++)
         {

@@ -49,6 +49,9 @@ internal sealed class RoadList(Gazetteer places, string source, Reading reading)
     private static int[] Sort(MatrixRow row, Action<int> clash)
     {
         (int[] columns, double[] values, int kept) = ([.. row.Columns], [.. row.Values], 0);
+        int rising = 1;
+        while (rising < columns.Length && columns[rising - 1] < columns[rising]) rising++;
+        if (rising >= columns.Length) return columns;
         Array.Sort(columns, values);
         for (int entry = 0; entry < columns.Length; entry++)
         {

@@ -98,8 +98,9 @@ internal sealed class RoadTables(TableSet tables, Gazetteer places)
         {
             if (table[field] is not { } figures) continue;
             var roads = new RoadList(places, table.Grid.Name, reading);
-            foreach ((int position, int row) in table.Rows.Index())
+            for (int position = 0; position < table.Rows.Length; position++)
             {
+                int row = table.Rows[position];
                 if (figures.IsBlank(row)) figures.Fault(row, "is blank; for no road, write Infinity or leave out the row");
                 if ((field == Distance ? figures.Distance(row) : figures.Duration(row)) is double value)
                 {

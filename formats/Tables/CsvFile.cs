@@ -29,12 +29,12 @@ internal static class CsvFile
             RefuseMixedEncodings(bytes.Span);
             reading.Note($"{name} is not UTF-8, so it is read as Windows-1252. If its letters look wrong, save it as UTF-8.");
         }
-        string text = (isUtf8 ? Encoding.UTF8 : Windows1252).GetString(bytes.Span);
         char separator = Sniff(bytes.Span, isHeader).Separator;
-        var grid = new Grid(name, reading.Limits, text.Length) { Separator = separator };
+        var grid = new Grid(name, reading.Limits, bytes.Length) { Separator = separator };
+        using var text = new StreamReader(bytes.AsStream(), isUtf8 ? new UTF8Encoding(false) : Windows1252, false, SampleBytes);
         try
         {
-            Fill(grid, text, separator);
+            Fill(grid, text, separator, HasQuotedCell(bytes.Span, separator));
         }
         catch (NotSupportedException)
         {
@@ -57,13 +57,11 @@ internal static class CsvFile
         return (split == 0 ? ',' : separator, headers);
     }
 
-    private static void Fill(Grid grid, string text, char separator)
+    private static void Fill(Grid grid, TextReader text, char separator, bool hasQuoted)
     {
-        // Where no cell begins with a quote, one is only a letter, as in 5" pipe.
-        bool hasQuoted = HasQuotedCell(text, separator);
         using SepReader reader = Sep.New(separator)
             .Reader(options => options with { HasHeader = false, DisableColCountCheck = true, DisableQuotesParsing = !hasQuoted })
-            .FromText(text);
+            .From(text);
         int number = 0;
         foreach (SepReader.Row row in reader)
         {
@@ -83,11 +81,13 @@ internal static class CsvFile
         }
     }
 
-    private static bool HasQuotedCell(string text, char separator)
+    // Where no cell begins with a quote, one is only a letter, as in 5" pipe.
+    private static bool HasQuotedCell(ReadOnlySpan<byte> bytes, char separator)
     {
-        for (int at = text.IndexOf('"'); at >= 0; at = text.IndexOf('"', at + 1))
+        for (int at = -1; bytes[(at + 1)..].IndexOf((byte)'"') is >= 0 and int skipped;)
         {
-            if (text.AsSpan(0, at).TrimEnd(' ') is not [.., char before] || before == separator || before is '\r' or '\n') return true;
+            char before = bytes[..(at += skipped + 1)].TrimEnd((byte)' ') is [.., byte last] ? (char)last : '\n';
+            if (before == separator || before is '\r' or '\n') return true;
         }
         return false;
     }

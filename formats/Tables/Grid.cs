@@ -22,8 +22,8 @@ internal sealed class Grid(string name, Limits limits, int letters = 256)
 {
     private readonly List<int> starts = [0];
     private readonly List<CellKind> kinds = [];
-    private readonly List<(int Number, int FirstCell)> rows = [(0, 0)];
-    private char[] text = new char[letters];
+    private readonly List<int> firstCells = [0], numbers = [];
+    private char[] text = GC.AllocateUninitializedArray<char>(letters);
     private bool isBlank = true;
 
     public string Name => name;
@@ -34,13 +34,14 @@ internal sealed class Grid(string name, Limits limits, int letters = 256)
     /// <summary>What its users call a row.</summary>
     public string RowWord { get; init; } = "row";
 
-    public int Rows => rows.Count - 1;
+    public int Rows => numbers.Count;
 
     /// <summary>Without the spaces around it, visible or not.</summary>
     public ReadOnlySpan<char> this[int row, int column] => Trim(Untrimmed(row, column));
 
     public static ReadOnlySpan<char> Trim(ReadOnlySpan<char> cell)
     {
+        if (cell is [> ' ' and <= '~', .., > ' ' and <= '~']) return cell;
         static bool IsSpace(char letter) => char.IsWhiteSpace(letter) || letter is '\u200b' or '\ufeff' or '\u001a';
         while (!cell.IsEmpty && IsSpace(cell[0])) cell = cell[1..];
         while (!cell.IsEmpty && IsSpace(cell[^1])) cell = cell[..^1];
@@ -49,16 +50,16 @@ internal sealed class Grid(string name, Limits limits, int letters = 256)
 
     public ReadOnlySpan<char> Untrimmed(int row, int column)
     {
-        int cell = rows[row].FirstCell + column;
-        return column < Width(row) ? text.AsSpan(starts[cell], starts[cell + 1] - starts[cell]) : [];
+        int cell = firstCells[row] + column;
+        return cell < firstCells[row + 1] ? text.AsSpan(starts[cell], starts[cell + 1] - starts[cell]) : [];
     }
 
-    public CellKind Kind(int row, int column) => column < Width(row) ? kinds[rows[row].FirstCell + column] : CellKind.Text;
+    public CellKind Kind(int row, int column) => column < Width(row) ? kinds[firstCells[row] + column] : CellKind.Text;
 
-    public int Width(int row) => rows[row + 1].FirstCell - rows[row].FirstCell;
+    public int Width(int row) => firstCells[row + 1] - firstCells[row];
 
     /// <summary>As a spreadsheet would number it.</summary>
-    public int Number(int row) => rows[row].Number;
+    public int Number(int row) => numbers[row];
 
     public string Where(int row) => $"{name}: {RowWord} {Number(row)}";
 
@@ -81,14 +82,15 @@ internal sealed class Grid(string name, Limits limits, int letters = 256)
 
     public void EndRow(int number)
     {
-        int first = rows[^1].FirstCell;
+        int first = firstCells[^1];
         if (isBlank)
         {
             starts.RemoveRange(first + 1, kinds.Count - first);
             kinds.RemoveRange(first, kinds.Count - first);
             return;
         }
-        (rows[^1], isBlank) = ((number, first), true);
-        rows.Add((0, kinds.Count));
+        isBlank = true;
+        numbers.Add(number);
+        firstCells.Add(kinds.Count);
     }
 }

@@ -22,7 +22,7 @@ internal static class Numerals
     /// <summary>The mark that this text must have. <c>1.234</c> and <c>1,234</c> could have either.</summary>
     public static Mark Shown(ReadOnlySpan<char> text)
     {
-        text = text.Trim(Ornaments).TrimStart("+-−");
+        if (text is not [>= '0' and <= '9', .., >= '0' and <= '9']) text = text.Trim(Ornaments).TrimStart("+-−");
         (int first, int last) = (text.IndexOfAny('.', ','), text.LastIndexOfAny('.', ','));
         if (last < 0) return Mark.None;
         Mark own = text[last] == '.' ? Mark.Point : Mark.Comma;
@@ -54,10 +54,24 @@ internal static class Numerals
         return isGrouped && inGroup != 3 ? null : Plain(digits[..length]);
     }
 
-    private static double? Plain(ReadOnlySpan<char> text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)
+    private static double? Plain(ReadOnlySpan<char> text) => Short(text)
+        ?? (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)
             ? number
-            : null;
+            : null);
+
+    // Up to 15 digits and a power of ten are both exact, so their quotient is rounded as the general parser would (Clinger 1990).
+    private static double? Short(ReadOnlySpan<char> text)
+    {
+        if (text.Length > 15 || text is not [>= '0' and <= '9', ..]) return null;
+        (long digits, long scale) = (0, 0);
+        foreach (char letter in text)
+        {
+            if (char.IsAsciiDigit(letter)) (digits, scale) = ((10 * digits) + letter - '0', 10 * scale);
+            else if (letter == '.' && scale == 0) scale = 1;
+            else return null;
+        }
+        return (double)digits / Math.Max(1, scale);
+    }
 
     private static bool IsDigits(ReadOnlySpan<char> text) => !text.ContainsAnyExceptInRange('0', '9');
 }

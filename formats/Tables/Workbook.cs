@@ -1,5 +1,4 @@
 using System.IO.Compression;
-using System.Runtime.InteropServices;
 using System.Text;
 using ExcelDataReader;
 using Rumbo.Contracts;
@@ -76,11 +75,9 @@ internal static class Workbook
     private static T With<T>(ReadOnlyMemory<byte> bytes, Limits limits, Func<IExcelDataReader, T> read)
     {
         if (bytes.Span[0] != 'P') throw Faults.Of("", "is an old .xls workbook, or has a password; save it as a plain .xlsx");
-        ArraySegment<byte> array = MemoryMarshal.TryGetArray(bytes, out ArraySegment<byte> own) ? own : bytes.ToArray();
-        MemoryStream Open() => new(array.Array!, array.Offset, array.Count, writable: false);
         try
         {
-            using (var zip = new ZipArchive(Open()))
+            using (var zip = new ZipArchive(bytes.AsStream()))
             {
                 // .NET unpacks no more of an entry than it declares.
                 if (zip.Entries.Sum(entry => (double)(ulong)entry.Length) > limits.MessageBytes.Most)
@@ -92,7 +89,7 @@ internal static class Workbook
                     throw Faults.Of("", "is a zip file, but no .xlsx workbook; save it as one, or unpack it into a folder");
                 }
             }
-            using IExcelDataReader book = ExcelReaderFactory.CreateOpenXmlReader(Open());
+            using IExcelDataReader book = ExcelReaderFactory.CreateOpenXmlReader(bytes.AsStream());
             return read(book);
         }
         // The library answers damage with whatever exception it happens to cause.

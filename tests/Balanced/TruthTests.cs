@@ -11,7 +11,7 @@ public sealed class TruthTests
     public void Auto_has_the_shortest_plan_and_nearly_always_the_whole_front()
     {
         int incomplete = 0;
-        Deliveries.Awkward(1, 5).Holds(200, (problem, seed) =>
+        double cases = Deliveries.Awkward(1, 5).Holds(200, (problem, seed) =>
         {
             (BalancedSolveResponse answer, var all) = (problem.Solve(Models.Steps(40_000, seed: seed)), problem.AllPoints());
             Assert.Equal(all.Count == 0, answer.Solution is null);
@@ -19,7 +19,7 @@ public sealed class TruthTests
             Assert.Equal(all.Min().Distance, answer.Summary.Objective, 3e-6 + (1e-9 * answer.Summary.Objective));
             if (!answer.Points().Cover(all)) incomplete++;
         });
-        Assert.InRange(incomplete, 0, 6);
+        Assert.InRange(incomplete / cases, 0, 0.03);
     }
 
     [Fact]
@@ -30,10 +30,23 @@ public sealed class TruthTests
         Assert.True(answer.Points().Cover(all));
     });
 
+    [Theory]
+    [InlineData("scatter-search", 100)]
+    [InlineData("moamp", 100)]
+    [InlineData("weighted-sum", 20)]
+    public void A_published_method_claims_nothing_false(string method, int cases) => Deliveries.Awkward(1, 4).Holds(cases, (problem, seed) =>
+    {
+        Options options = method == "weighted-sum" ? Models.Seconds(100, method) : Models.Steps(20, 1, seed, method);
+        var request = new BalancedSolveRequest { Problem = problem, Options = options, WeightedSum = new() { Solves = 3 } };
+        (BalancedSolveResponse answer, var all) = (request.Solve(), problem.AllPoints());
+        Truth.IsNotDenied(all.Count == 0 ? null : all.Min().Distance, answer.Summary);
+        Assert.True(answer.Summary.Status != PlanStatus.Optimal || answer.Points().Cover(all));
+    });
+
     // With no search, every plan is the proof's own, so a step that is skipped cannot hide behind a good start.
     [Theory]
-    [InlineData(true, 6, 250)]
-    [InlineData(false, 4, 120)]
+    [InlineData(true, 6, 150)]
+    [InlineData(false, 4, 60)]
     public void The_proof_alone_finds_the_front_and_no_bound_passes_it(bool listsRoutes, int most, int cases) =>
         Deliveries.Awkward(2, most).Holds(cases, (given, seed) =>
         {

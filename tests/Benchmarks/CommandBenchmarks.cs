@@ -47,7 +47,7 @@ internal static class CommandBenchmarks
         await AtTwoLimitsAsync(rumbo, "siting", Generated.Siting(10_000, 200_000), "10,000 sites, 200,000 points");
     }
 
-    /// <summary>The solve has next to no time, so this is nearly all reading, and sending the matrix to the service.</summary>
+    /// <summary>The notes on standard error come when the files have been read. The solve has next to no time.</summary>
     public static async Task RoadListAsync(string rumbo)
     {
         DirectoryInfo folder = Directory.CreateTempSubdirectory("rumbo-benchmark-");
@@ -61,14 +61,14 @@ internal static class CommandBenchmarks
                  from other in stops
                  let distance = double.Hypot(one.Location.X - other.Location.X, one.Location.Y - other.Location.Y)
                  select $"stop-{one.Id},stop-{other.Id},{distance:0.###},{distance / 40:0.###}").Prepend("from,to,distance,duration"));
-            (Timings walls, long most) = ([], 0);
+            (Timings reads, Timings walls, long most) = ([], [], 0);
             for (int run = 0; run < 5; run++)
             {
-                (_, TimeSpan wall, long peak) = await RunAsync(rumbo, "tours", folder.FullName, "--time-limit", "0.01");
+                (_, TimeSpan wall, long peak) = await RunAsync(rumbo, ["tours", folder.FullName, "--time-limit", "0.01"], reads);
                 walls.Add(wall);
                 most = Math.Max(most, peak);
             }
-            Console.WriteLine($"  a million rows, from start to exit: {walls}; at most {most >> 20} MiB");
+            Console.WriteLine($"  a million rows, until read: {reads}; until the exit: {walls}; at most {most >> 20} MiB");
         }
         finally
         {
@@ -96,7 +96,7 @@ internal static class CommandBenchmarks
         try
         {
             await File.WriteAllTextAsync(file, problem.ToString());
-            return await RunAsync(rumbo, family, file, flags);
+            return await RunAsync(rumbo, [family, file, .. flags], []);
         }
         finally
         {
@@ -105,20 +105,21 @@ internal static class CommandBenchmarks
     }
 
     private static async Task<(Summary Summary, TimeSpan Wall, long PeakBytes)> RunAsync(
-        string rumbo, string family, string file, params string[] flags)
+        string rumbo, string[] words, Timings firstNotes)
     {
         long start = Stopwatch.GetTimestamp();
         using Process process = Process.Start(
-            new ProcessStartInfo(rumbo, ["solve", family, file, "--json", .. flags])
+            new ProcessStartInfo(rumbo, ["solve", .. words, "--json"])
             {
                 RedirectStandardOutput = true,
                 RedirectStandardError = true,
             })!;
         Task<long> peak = PeakMemoryAsync(process);
-        string output = await process.StandardOutput.ReadToEndAsync();
+        Task<string> output = process.StandardOutput.ReadToEndAsync();
+        if (await process.StandardError.ReadLineAsync() is not null) firstNotes.Add(Stopwatch.GetElapsedTime(start));
         await process.WaitForExitAsync();
         TimeSpan wall = Stopwatch.GetElapsedTime(start);
-        return (Summary.Parser.ParseJson(JsonNode.Parse(output)!["summary"]!.ToJsonString()), wall, await peak);
+        return (Summary.Parser.ParseJson(JsonNode.Parse(await output)!["summary"]!.ToJsonString()), wall, await peak);
     }
 
     // The system keeps the peak, but only while the process lives.

@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using Google.Protobuf;
+using Grpc.Core;
 using Grpc.Net.Client;
 using Rumbo.Contracts;
 using Rumbo.Hosting.Serving;
@@ -14,9 +16,11 @@ internal sealed class Server(Process process, GrpcChannel channel) : IDisposable
 
     public ExactService.ExactServiceClient Exact { get; } = new(channel);
 
+    public CallInvoker Invoker { get; } = channel.CreateCallInvoker();
+
     public long PeakBytes => Process.GetProcessById(process.Id).PeakWorkingSet64;
 
-    public static async Task<Server> StartAsync(string rumbo)
+    public static async Task<Server> StartAsync(string rumbo, bool isWarm = true)
     {
         Process process = Process.Start(new ProcessStartInfo(rumbo, ["serve", "--port", "0"])
         {
@@ -26,7 +30,7 @@ internal sealed class Server(Process process, GrpcChannel channel) : IDisposable
         await process.StandardOutput.ReadLineAsync();
         string grpc = (await process.StandardOutput.ReadLineAsync())!.Split(' ')[^1];
         var server = new Server(process, Channels.Open(new Uri(grpc), Limits.Default));
-        foreach (string kind in Generated.Kinds) await server.Tours.SolveAsync(Generated.Tours(500, 5, kind).For(seconds: 1));
+        foreach (string kind in isWarm ? Generated.Kinds : []) await server.Tours.SolveAsync(Generated.Tours(500, 5, kind).For(seconds: 1));
         return server;
     }
 
@@ -42,6 +46,10 @@ internal sealed class Server(Process process, GrpcChannel channel) : IDisposable
         await server.Exact.SolveAsync(new() { Problem = new() { Variables = { new MipVariable() } } });
         return server;
     }
+
+    /// <summary>With a problem and one more field.</summary>
+    public async Task<IMessage> CallAsync(Rpc rpc, IMessage problem, string field, IMessage value) =>
+        await Invoker.AsyncUnaryCall(rpc.Method, null, default, rpc.NewRequest().With(Envelope.Problem, problem).With(field, value));
 
     /// <summary>How long from now the server goes on using more than half a core. The system counts CPU in ticks of 10 ms.</summary>
     public async Task<TimeSpan> BusyForAsync()

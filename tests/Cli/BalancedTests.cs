@@ -61,7 +61,7 @@ public sealed class BalancedTests : IDisposable
     [InlineData(Solomon, " 6 0 50 2", " 6 0 50", "line 12: a customer needs")]
     [InlineData(Solomon, " 3 20", " 3", "line 5: the number of vehicles")]
     [InlineData(Solomon, "10 20", "10 2O", "\"2O\" is not a number")]
-    [InlineData(Solomon, Solomon, "", "has no depot")]
+    [InlineData(Solomon, Solomon, "", "is empty")]
     [InlineData(Vrplib, "VRPTW", "PDPTW", "is not CVRP or VRPTW")]
     [InlineData(Vrplib, "2 6", "7 6", "has no line for node \"2\"")]
     [InlineData(Vrplib, "EOF", "RELEASE_TIME_SECTION\n0 0", "cannot honour")]

@@ -92,7 +92,7 @@ public sealed class SolveTests : IDisposable
     [InlineData("solve trips FILE", "\"trips\" is not known; a family is needed: tours")]
     [InlineData("solve tours", "FILE")]
     [InlineData("solve tours nowhere.json", "nowhere.json: no such file")]
-    [InlineData("solve tours .", "is a folder")]
+    [InlineData("solve tours .", "no file or sheet has this name")]
     [InlineData("solve tours -", "standard input: is empty")]
     [InlineData("validate tours - -", "cannot both")]
     [InlineData("validate tours FILE FILE", "square.json: solution.depot: is not a field")]

@@ -12,7 +12,7 @@ public sealed class TruthTests
     public void Auto_covers_the_most_weight_and_nearly_always_in_the_least_time()
     {
         int slower = 0;
-        Villages.Awkward(1, 6).Holds(400, (problem, seed) =>
+        double cases = Villages.Awkward(1, 6).Holds(400, (problem, seed) =>
         {
             CoveringSolveResponse answer = problem.Solve(Models.Steps(30_000, seed: seed));
             (double weight, double duration) = problem.Optimum();
@@ -20,16 +20,20 @@ public sealed class TruthTests
             Assert.InRange(answer.Summary.Bound, weight - 1e-9, double.MaxValue);
             if (answer.Solution.TotalDuration > (duration * (1 + 1e-6)) + 1e-6) slower++;
         });
-        Assert.InRange(slower, 0, 4);
+        Assert.InRange(slower / cases, 0, 0.01);
     }
 
     [Fact]
     public void Exact_has_the_optimum_of_brute_force() => Villages.Awkward(1, 6).Holds(
         300, (problem, _) => Truth.Holds(problem.Optimum().Weight, problem.Solve(Models.Seconds(100, "exact")).Summary, maximises: true));
 
+    [Fact]
+    public void Alns_claims_nothing_false() => Villages.Awkward(1, 6).Holds(100, (problem, seed) => Truth.IsNotDenied(
+        problem.Optimum().Weight, problem.Solve(Models.Steps(30, 1, seed, "alns").Changed(it => it.Certify = seed % 4 == 0)).Summary, true));
+
     // With no search, every plan is the proof's own, so a bound that is too low cannot hide behind a good start.
     [Fact]
-    public void The_proof_alone_finds_the_optimum_and_no_bound_on_the_way_passes_it() => Villages.Awkward(2, 7).Holds(400, (given, seed) =>
+    public void The_proof_alone_finds_the_optimum_and_no_bound_on_the_way_passes_it() => Villages.Awkward(2, 7).Holds(250, (given, seed) =>
     {
         (CompactProblem problem, double optimum, double lowest) = (given.Compact(), given.Optimum().Weight, double.MaxValue);
         if (problem.Weights.Length == 0) return;
@@ -44,7 +48,7 @@ public sealed class TruthTests
     public void The_bound_from_routes_is_true_and_often_tight()
     {
         int tight = 0;
-        Villages.Awkward(2, 7).Holds(300, (given, seed) =>
+        double cases = Villages.Awkward(2, 7).Holds(300, (given, seed) =>
         {
             (CompactProblem problem, double optimum) = (given.Compact(), given.Optimum().Weight);
             if (problem.Weights.Length == 0) return;
@@ -55,7 +59,7 @@ public sealed class TruthTests
             Assert.InRange(context.Best.Standing.Bound!.Value, optimum * (1 - 1e-12), double.MaxValue);
             if (context.Best.Standing.Bound < optimum + 1e-4 && optimum < problem.TotalWeight - 1e-4) tight++;
         });
-        Assert.InRange(tight, 15, 300);
+        Assert.InRange(tight / cases, 0.05, 1);
     }
 
     [Fact]

@@ -19,7 +19,8 @@ public sealed class SessionTests : IAsyncLifetime
 
     public async ValueTask InitializeAsync()
     {
-        service = await TestHost.ServiceAsync(new Rumbo.Exact.ExactService(), "Rumbo:Limits:MipRows=9");
+        // A session whose client has not closed its side would hold up the end for 30 s.
+        service = await TestHost.ServiceAsync(new Rumbo.Exact.ExactService(), "Rumbo:Limits:MipRows=9", "shutdownTimeoutSeconds=1");
         gateway = await TestHost.GatewayAsync(service);
     }
 

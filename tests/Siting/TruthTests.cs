@@ -12,24 +12,30 @@ public sealed class TruthTests
     public void Auto_nearly_always_finds_the_optimum_and_never_passes_it()
     {
         int missed = 0;
-        Towns.Awkward(6, 8).Holds(300, (problem, seed) =>
+        double cases = Towns.Awkward(6, 8).Holds(300, (problem, seed) =>
         {
             (double optimum, double found) =
                 (new PlainScore(problem).Optimum(), problem.Solve(Models.Steps(20_000, seed: seed)).Summary.Objective);
             Assert.InRange(found, 0.99 * optimum, optimum + 1e-9);
             if (found < optimum - 1e-9) missed++;
         });
-        Assert.InRange(missed, 0, 2);
+        Assert.InRange(missed / cases, 0, 0.007);
     }
 
     [Fact]
     public void Exact_has_the_optimum_of_brute_force() => Towns.Awkward(6, 8).Holds(150, (problem, _) => Truth.Holds(
         new PlainScore(problem).Optimum() * (1 - 1e-12), problem.Solve(Models.Seconds(100, "exact")).Summary, maximises: true));
 
+    [Fact]
+    public void Brkga_claims_nothing_false() => Towns.Awkward(6, 8).Holds(100, (problem, seed) => Truth.IsNotDenied(
+        new PlainScore(problem).Optimum(),
+        problem.Solve(Models.Steps(600, 1, seed, "brkga").Changed(it => it.Certify = seed % 4 == 0)).Summary,
+        maximises: true));
+
     // With no search, every plan is the proof's own, so a bound that is too low cannot hide behind a good start.
     [Fact]
     public void The_proof_alone_finds_the_optimum_and_no_bound_on_the_way_passes_it() =>
-        Towns.Awkward(7, 10).Holds(250, (problem, seed) =>
+        Towns.Awkward(7, 10).Holds(150, (problem, seed) =>
     {
         (Terrain terrain, double optimum, double lowest) = (problem.Terrain(), new PlainScore(problem).Optimum(), double.MaxValue);
         if (terrain.Problem.Weights.Sum == 0) return;

@@ -23,10 +23,11 @@ internal static class Awkward
 
     /// <summary>
     /// Checks the same cases on every run: CsCheck's own seed fixes only its first. A failure prints its problem.
-    /// The check also gets a number, to seed whatever else it draws.
+    /// The check also gets a number, to seed whatever else it draws. Returns how many there were.
     /// </summary>
-    public static void Holds<T>(this Gen<T> problems, int cases, Action<T, int> check) where T : notnull
+    public static double Holds<T>(this Gen<T> problems, int usualCases, Action<T, int> check) where T : notnull
     {
+        int cases = Effort.Cases(usualCases);
         for (int number = 1; number <= cases; number++)
         {
             problems.Sample(
@@ -36,6 +37,7 @@ internal static class Awkward
                 threads: 1,
                 print: problem => $"{problem}");
         }
+        return cases;
     }
 
     public static Gen<T> Any<T>(params T[] values) => Gen.Int[0, values.Length - 1].Select(index => values[index]);

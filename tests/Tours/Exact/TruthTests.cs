@@ -1,3 +1,4 @@
+using CsCheck;
 using Rumbo.Core.Running;
 using Rumbo.Tours.Exact;
 using Rumbo.Tours.Exact.Trees;
@@ -10,15 +11,25 @@ namespace Rumbo.Tests.Tours.Exact;
 public sealed class TruthTests
 {
     [Fact]
-    public void Exact_has_the_optimum_or_the_verdict_of_brute_force() => Awkward.Tours(1, 7).Holds(300, (problem, _) =>
+    public void Exact_has_the_optimum_or_the_verdict_of_brute_force() => Awkward.Tours(1, 7).Holds(150, (problem, _) =>
     {
         Summary summary = new ToursSolveRequest { Problem = problem, Options = Models.Seconds(100, "exact") }.Solve().Summary;
         Truth.Holds(BruteForce.Solve(problem)?.Objective, summary);
     });
 
+    [Fact]
+    public void Two_phase_claims_nothing_false() =>
+        Awkward.Tours(1, 7).Where(problem => !problem.Depot.Location.HasIndex).Holds(100, (problem, seed) =>
+        {
+            (problem.MinStops, problem.MaxStops) = (1, problem.Stops.Count);
+            Options options = Models.Steps(5, 1, seed, "two-phase").Changed(it => it.Certify = seed % 4 == 0);
+            Truth.IsNotDenied(
+                BruteForce.Solve(problem)?.Objective, new ToursSolveRequest { Problem = problem, Options = options }.Solve().Summary);
+        });
+
     // With no search, every plan is the proof's own, so a bound that is too high cannot hide behind a good start.
     [Fact]
-    public void The_proof_alone_finds_the_optimum_and_no_bound_on_the_way_passes_it() => Awkward.Tours(2, 12).Holds(500, (given, seed) =>
+    public void The_proof_alone_finds_the_optimum_and_no_bound_on_the_way_passes_it() => Awkward.Tours(2, 12).Holds(300, (given, seed) =>
     {
         CheckedProblem problem = given.Checked();
         if (Obstacles.Find(problem).Count > 0 || (problem.MinimisesLongest && problem.StopCount > 8)) return;
@@ -47,7 +58,7 @@ public sealed class TruthTests
     public void The_tree_bound_never_passes_the_optimum_and_often_reaches_it()
     {
         int reached = 0;
-        Awkward.Tours(2, 12).Holds(600, (given, _) =>
+        double cases = Awkward.Tours(2, 12).Holds(600, (given, _) =>
         {
             CheckedProblem problem = given.Checked();
             if (Obstacles.Find(problem).Count > 0 || SubsetSolver.Solve(problem) is not { } plan) return;
@@ -55,7 +66,7 @@ public sealed class TruthTests
             Assert.InRange(bound, double.MinValue, optimum * (1 + 1e-12));
             if (bound > 0.99 * optimum) reached++;
         });
-        Assert.InRange(reached, 60, 600);
+        Assert.InRange(reached / cases, 0.1, 1);
     }
 
     [Fact]

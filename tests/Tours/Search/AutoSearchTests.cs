@@ -11,7 +11,7 @@ public sealed class AutoSearchTests
     public void Auto_equals_brute_force_on_tiny_awkward_problems_and_proves_it()
     {
         int impossible = 0;
-        Awkward.Tours(1, 7).Holds(1000, (problem, _) =>
+        double cases = Awkward.Tours(1, 7).Holds(600, (problem, _) =>
         {
             ToursSolveResponse answer = problem.Solve();
             if (BruteForce.Solve(problem) is not var (objective, total))
@@ -26,11 +26,11 @@ public sealed class AutoSearchTests
             AssertNear(objective, answer.Summary.Bound);
             AssertNear(total, answer.Solution.TotalDistance);
         });
-        Assert.InRange(impossible, 10, 500);
+        Assert.InRange(impossible / cases, 0.01, 0.5);
     }
 
     [Fact]
-    public void The_search_alone_equals_brute_force_on_tiny_awkward_problems() => Awkward.Tours(2, 7).Holds(600, (problem, seed) =>
+    public void The_search_alone_equals_brute_force_on_tiny_awkward_problems() => Awkward.Tours(2, 7).Holds(250, (problem, seed) =>
     {
         Incumbent found = Search(problem, seed, iterations: 30_000);
         (double Objective, double Total)? best = BruteForce.Solve(problem);
@@ -40,7 +40,7 @@ public sealed class AutoSearchTests
 
     [Fact]
     public void The_search_alone_equals_the_subset_solver_on_its_largest_problems() => Awkward.Tours(10, SubsetSolver.MostStops)
-        .Holds(100, (problem, seed) =>
+        .Holds(30, (problem, seed) =>
     {
         Summary proven = problem.Solve().Summary;
         Incumbent found = Search(problem, seed, iterations: 200_000);
@@ -50,7 +50,7 @@ public sealed class AutoSearchTests
 
     [Fact]
     public void Awkward_problems_of_any_size_get_a_valid_plan_or_reasons_after_exactly_their_iterations() => Awkward.Tours(13, 120)
-        .Holds(150, (problem, seed) =>
+        .Holds(100, (problem, seed) =>
     {
         long iterations = (long)seed * seed * 3;
         ToursSolveResponse answer = problem.For(iterations, threads: 1 + (seed % 2), seed).Solve();

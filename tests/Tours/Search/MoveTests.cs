@@ -33,7 +33,7 @@ public sealed class MoveTests
     public void A_sweep_of_leg_exchanges_changes_the_price_by_what_it_says()
     {
         int changed = 0;
-        Awkward.Tours(2, 30).Holds(500, (problem, seed) =>
+        double cases = Awkward.Tours(2, 30).Holds(500, (problem, seed) =>
         {
             var random = new Rng(seed);
             (SearchSpace space, int[] chain) = problem.Space(random);
@@ -42,14 +42,14 @@ public sealed class MoveTests
             AssertChanged(space, chain, plan, pricing, change);
             if (change != 0) changed++;
         });
-        Assert.InRange(changed, 250, 500);
+        Assert.InRange(changed / cases, 0.5, 1);
     }
 
     [Fact]
     public void Three_opt_shortens_a_chain_and_a_ring_by_exactly_its_gain()
     {
         int gained = 0;
-        Awkward.Tours(2, 40).Holds(500, (problem, seed) =>
+        double cases = Awkward.Tours(2, 40).Holds(500, (problem, seed) =>
         {
             (SearchSpace space, int[] chain) = problem.Space(new Rng(seed));
             var threeOpt = new ThreeOpt(space, Direct.Ample());
@@ -64,14 +64,14 @@ public sealed class MoveTests
             Assert.Equal(Enumerable.Range(0, space.Stops), ring.Order());
             if (gain > 0) gained++;
         });
-        Assert.InRange(gained, 250, 500);
+        Assert.InRange(gained / cases, 0.5, 1);
     }
 
     [Fact]
     public void A_child_costs_what_was_predicted_before_it_was_written_out()
     {
         int children = 0;
-        Awkward.Tours(2, 30).Holds(500, (problem, seed) =>
+        double cases = Awkward.Tours(2, 30).Holds(500, (problem, seed) =>
         {
             var random = new Rng(seed);
             (SearchSpace space, int[] chain) = problem.Space(random);
