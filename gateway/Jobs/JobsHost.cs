@@ -77,6 +77,8 @@ internal static partial class JobsHost
         Name = "rumbo-gateway",
         ReconnectWaitMin = TimeSpan.FromMilliseconds(100),
         ReconnectWaitMax = TimeSpan.FromSeconds(1),
+        // Otherwise two refusals of the password end the reconnecting for good.
+        IgnoreAuthErrorAbort = true,
         PingInterval = TimeSpan.FromSeconds(5),
     });
 

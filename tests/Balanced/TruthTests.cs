@@ -34,7 +34,8 @@ public sealed class TruthTests
     [InlineData("scatter-search", 100)]
     [InlineData("moamp", 100)]
     [InlineData("weighted-sum", 20)]
-    public void A_published_method_claims_nothing_false(string method, int cases) => Deliveries.Awkward(1, 4).Holds(cases, (problem, seed) =>
+    public void A_published_method_claims_nothing_false(string method, int cases) =>
+        Deliveries.Awkward(1, 4).Holds(cases, (problem, seed) =>
     {
         Options options = method == "weighted-sum" ? Models.Seconds(100, method) : Models.Steps(20, 1, seed, method);
         var request = new BalancedSolveRequest { Problem = problem, Options = options, WeightedSum = new() { Solves = 3 } };

@@ -5,7 +5,9 @@ using Rumbo.Contracts;
 
 namespace Rumbo.Benchmarks;
 
-/// <summary>Runs <c>auto</c>, the published methods and OR-Tools routing on one thread each, and has one evaluator judge them all.</summary>
+/// <summary>
+/// Runs <c>auto</c>, the published methods and OR-Tools routing on one thread each, and has one evaluator judge them all.
+/// </summary>
 internal static class PeerBenchmarks
 {
     private const string Peer = "OR-Tools";
@@ -37,7 +39,8 @@ internal static class PeerBenchmarks
                 List<double?> found = [];
                 foreach (string method in methods) found.Add(await ObjectiveAsync(server, family, problem, method, seconds));
                 double? best = family.Maximises == true ? found.Max() : found.Min();
-                rows.Add([.. found.Select(value => 100 * Math.Abs((value - best) / Math.Max(best ?? 0, 1e-9) ?? double.NaN)).Select(Known)]);
+                rows.Add(
+                    [.. found.Select(value => 100 * Math.Abs((value - best) / Math.Max(best ?? 0, 1e-9) ?? double.NaN)).Select(Known)]);
                 Console.WriteLine($"| {name} | {best:0.#} | {string.Join(" | ", rows[^1].Select(Percent))} |");
             }
             void Sum(string title, Func<IEnumerable<double?>, string> cell) =>
@@ -64,7 +67,8 @@ internal static class PeerBenchmarks
         foreach (Family family in families)
         {
             using Process process = Process.Start(
-                new ProcessStartInfo(rumbo, ["convert", family.Word, file]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+                new ProcessStartInfo(
+                    rumbo, ["convert", family.Word, file]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
             string[] texts = await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
             if (texts[0].Length == 0) continue;
             IMessage problem = family.Problem.Parser.ParseJson(texts[0]);

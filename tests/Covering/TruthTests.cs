@@ -29,7 +29,8 @@ public sealed class TruthTests
 
     [Fact]
     public void Alns_claims_nothing_false() => Villages.Awkward(1, 6).Holds(100, (problem, seed) => Truth.IsNotDenied(
-        problem.Optimum().Weight, problem.Solve(Models.Steps(30, 1, seed, "alns").Changed(it => it.Certify = seed % 4 == 0)).Summary, true));
+        problem.Optimum().Weight, problem.Solve(Models.Steps(30, 1, seed, "alns").Changed(it => it.Certify = seed % 4 == 0)).Summary,
+        true));
 
     // With no search, every plan is the proof's own, so a bound that is too low cannot hide behind a good start.
     [Fact]

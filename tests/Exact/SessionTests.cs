@@ -105,6 +105,21 @@ public sealed class SessionTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_round_that_waits_behind_an_endless_one_holds_up_no_other_caller()
+    {
+        using var call = Client.Session();
+        await call.RequestStream.WriteAsync(new() { Problem = Models.Endless(), Options = Models.Seconds(3600) });
+        Assert.True(await call.ResponseStream.MoveNext());
+        var large = new MipProblem { Variables = { new MipVariable { Name = new string('x', 2 << 20) } } };
+        await call.RequestStream.WriteAsync(new() { Problem = large });
+        for (int other = 0; other < 3; other++)
+        {
+            var request = new MipValidateRequest { Problem = large, Solution = new() { Values = { 0 } } };
+            Assert.True((await Client.ValidateAsync(request, deadline: DateTime.UtcNow.AddMinutes(1))).Feasible);
+        }
+    }
+
+    [Fact]
     public async Task The_client_carries_its_model_to_another_replica()
     {
         using var client = new ExactClient(() => [service.Listeners.Grpc], Limits.Default);

@@ -91,7 +91,8 @@ public sealed class RequestTests
         .. Originals.Of(family).Select(problem =>
         {
             IMessage request = family.Solve.NewRequest().With(Envelope.Problem, problem).With(Envelope.Options, Models.Steps(50));
-            request.With(Envelope.InitialSolution, Direct.Solve<IMessage>(Trial.ServiceOf(family), request).Get<IMessage>(Envelope.Solution));
+            request.With(
+                Envelope.InitialSolution, Direct.Solve<IMessage>(Trial.ServiceOf(family), request).Get<IMessage>(Envelope.Solution));
             foreach (FieldDescriptor field in request.Descriptor.Fields.InDeclarationOrder().Where(it => it.FieldType == FieldType.Message))
             {
                 request.With(field.Name, field.Accessor.GetValue(request) ?? field.MessageType.New());

@@ -19,12 +19,15 @@ internal static class Samples
         ["mip mps"] = () => Read(Checkout.File("examples/bakery.mps")),
         ["mip fixed"] = Texts(
             "a.mps",
-            "NAME          A\nROWS\n N  COST\n G  LOW ROW\n E  EVEN\nCOLUMNS\n    X ONE     COST               1.5   LOW ROW            1\n" +
-            "    Y         EVEN                 2\nRHS\n    RHS       LOW ROW              4\nRANGES\n    R         EVEN                -3\n" +
+            "NAME          A\nROWS\n N  COST\n G  LOW ROW\n E  EVEN\nCOLUMNS\n" +
+            "    X ONE     COST               1.5   LOW ROW            1\n" +
+            "    Y         EVEN                 2\nRHS\n    RHS       LOW ROW              4\n" +
+            "RANGES\n    R         EVEN                -3\n" +
             "BOUNDS\n MI B         Y\n UI B         X ONE                9\nENDATA\n"),
         ["mip json"] = Texts("a.json", $"{Models.Workshop}"),
         ["siting workbook"] = () => new() { ["a.xlsx"] = WorkbookTests.OfExample("siting") },
-        ["tours tsplib"] = Texts("a.tsp", $"TYPE: TSP\nDIMENSION: 4\nSALESMEN: 2\nEDGE_WEIGHT_TYPE: GEO\n{Nodes}DEPOT_SECTION\n2\n-1\nEOF\n"),
+        ["tours tsplib"] =
+            Texts("a.tsp", $"TYPE: TSP\nDIMENSION: 4\nSALESMEN: 2\nEDGE_WEIGHT_TYPE: GEO\n{Nodes}DEPOT_SECTION\n2\n-1\nEOF\n"),
         ["tours explicit"] = Texts(
             "a.tsp", "DIMENSION : 4\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_ROW\nEDGE_WEIGHT_SECTION\n1 2 3\n4 5\n6\n"),
         ["tours list"] = Texts("stops.csv", Located, "distances.csv", "from,to,km,minutes\nb,a,6,1\nd,a,1,2\nd,b,2,3\na,d,3,4\n"),
@@ -43,7 +46,8 @@ internal static class Samples
             {"type":"Feature","id":2,"geometry":{"type":"Point","coordinates":[-100,25,5]},"properties":{"name":"a","window":"8:00-9:30"}}]}
             """),
         ["balanced solomon"] = Texts(
-            "a.txt", "TOWN\n\nVEHICLE\nNUMBER CAPACITY\n 3 20\n\nCUSTOMER\nCUST NO. X Y\n 0 0 0 0 0 99 0\n 1 1 1 5 10 20 2\n 2 0 3 6 0 50 2\n"),
+            "a.txt",
+            "TOWN\n\nVEHICLE\nNUMBER CAPACITY\n 3 20\n\nCUSTOMER\nCUST NO. X Y\n 0 0 0 0 0 99 0\n 1 1 1 5 10 20 2\n 2 0 3 6 0 50 2\n"),
         ["balanced vrplib"] = Texts(
             "a.vrp",
             $"TYPE : VRPTW\nDIMENSION : 4\nVEHICLES : 3\nCAPACITY : 20\nSERVICE_TIME : 2\nEDGE_WEIGHT_TYPE : EUC_2D\n{Nodes}" +

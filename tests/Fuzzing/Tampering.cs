@@ -5,7 +5,9 @@ using Rumbo.Contracts;
 
 namespace Rumbo.Tests.Fuzzing;
 
-/// <summary>Changes one to four fields of a message, so that it still parses and the checks and searches behind the parser meet it.</summary>
+/// <summary>
+/// Changes one to four fields of a message, so that it still parses and the checks and searches behind the parser meet it.
+/// </summary>
 internal static class Tampering
 {
     private static readonly double[] Doubles =

@@ -17,6 +17,10 @@ internal sealed class NatsStore(NatsConnection nats, string name, int replicas, 
 {
     private const int WrongRevision = 10071, NoRoom = 10023, NoStorage = 10047, StoreFailed = 10077;
 
+    // A sweep may take as long as a blob of this size. No put lasts from one to the next.
+    private const long SweepBytes = 100 << 20;
+    private static readonly TimeSpan SweepInterval = TimeSpan.FromHours(1);
+
     // A cluster takes some seconds to choose a new leader.
     private static readonly ResiliencePipeline Retries = new ResiliencePipelineBuilder().AddRetry(new RetryStrategyOptions
     {
@@ -28,6 +32,7 @@ internal sealed class NatsStore(NatsConnection nats, string name, int replicas, 
     private readonly NatsJSContext jetStream = new(nats);
     private readonly Lock opening = new();
     private Task<Buckets>? buckets;
+    private DateTime swept = DateTime.UtcNow;
 
     public Task<JobRecord?> GetAsync(string id) => RunAsync(async (its, stop) => (await its.Mirror.ReadAsync(stop)).GetValueOrDefault(id));
 
@@ -35,7 +40,8 @@ internal sealed class NatsStore(NatsConnection nats, string name, int replicas, 
 
     public async Task<IReadOnlyList<JobRecord>> EndedAsync(DateTime before)
     {
-        await RunAsync((its, stop) => its.Mirror.TidyAsync(stop));
+        await DoAsync((its, stop) => its.Mirror.TidyAsync(stop));
+        if (DateTime.UtcNow - swept > SweepInterval) await SweepAsync((swept = DateTime.UtcNow) - SweepInterval);
         return await SelectAsync(all => all.Where(record => record.Ended < before).Take(1000));
     }
 
@@ -65,35 +71,18 @@ internal sealed class NatsStore(NatsConnection nats, string name, int replicas, 
                 ? false : throw deleted.Error);
     });
 
-    public Task PutBlobAsync(string name, byte[] bytes) =>
-        RunAsync(async (its, stop) => await its.Blobs.PutAsync(name, bytes, stop), bytes.Length);
+    public Task PutBlobAsync(string name, byte[] bytes) => DoAsync((its, stop) => its.Blobs.PutAsync(name, bytes, stop), bytes.Length);
 
-    public async Task<byte[]?> GetBlobAsync(string name)
-    {
-        long? size = await RunAsync((its, stop) => UnlessAbsent(async () => (long?)(await its.Blobs.GetInfoAsync(name, false, stop)).Size));
-        return size is null
-            ? null : await RunAsync((its, stop) => UnlessAbsent(() => its.Blobs.GetBytesAsync(name, stop).AsTask()), size.Value);
-    }
+    public async Task<byte[]?> GetBlobAsync(string name) => await RunAsync((its, stop) => its.Blobs.FindAsync(name, stop)) is { } blob
+        ? await RunAsync((its, stop) => its.Blobs.GetAsync(name, stop), (long)blob.Size)
+        : null;
 
-    public Task DeleteBlobAsync(string name) => RunAsync((its, stop) => UnlessAbsent(async () =>
-    {
-        await its.Blobs.DeleteAsync(name, stop);
-        return true;
-    }));
+    public Task DeleteBlobAsync(string name) => DoAsync((its, stop) => its.Blobs.DeleteAsync(name, stop));
+
+    /// <summary>Gives back the room of puts that were cut off before a time.</summary>
+    public Task SweepAsync(DateTimeOffset before) => DoAsync((its, stop) => its.Blobs.SweepAsync(before, stop), SweepBytes);
 
     public ValueTask DisposeAsync() => ValueTask.CompletedTask;
-
-    private static async Task<T?> UnlessAbsent<T>(Func<Task<T>> work)
-    {
-        try
-        {
-            return await work();
-        }
-        catch (NatsObjNotFoundException)
-        {
-            return default;
-        }
-    }
 
     private static bool IsOutage(Exception error) =>
         error is NatsException or TimeoutRejectedException or TimeoutException or OperationCanceledException;
@@ -102,6 +91,14 @@ internal sealed class NatsStore(NatsConnection nats, string name, int replicas, 
 
     private Task<IReadOnlyList<JobRecord>> SelectAsync(Func<IEnumerable<JobRecord>, IEnumerable<JobRecord>> choose) =>
         RunAsync<IReadOnlyList<JobRecord>>(async (its, stop) => [.. choose((await its.Mirror.ReadAsync(stop)).Values)]);
+
+    private async Task DoAsync(Func<Buckets, CancellationToken, Task> work, long bytes = 0) => await RunAsync(
+        async (its, stop) =>
+        {
+            await work(its, stop);
+            return true;
+        },
+        bytes);
 
     // Each try has two seconds, and one more for every five megabytes.
     private async Task<T> RunAsync<T>(Func<Buckets, CancellationToken, Task<T>> work, long bytes = 0)
@@ -143,9 +140,15 @@ internal sealed class NatsStore(NatsConnection nats, string name, int replicas, 
             : await objects.CreateObjectStoreAsync(
                 new NatsObjConfig(blobs) { NumberOfReplicas = replicas, MaxBytes = mostMebibytes > 0 ? (long)mostMebibytes << 20 : null },
                     stop);
+        var mirror = new NatsMirror(await jetStream.GetStreamAsync($"KV_{records}", cancellationToken: stop), records);
+        nats.ConnectionOpened += (_, _) =>
+        {
+            mirror.Forget();
+            return ValueTask.CompletedTask;
+        };
         return new Buckets(
-            recordStore, blobStore, new NatsMirror(await jetStream.GetStreamAsync($"KV_{records}", cancellationToken: stop), records));
+            recordStore, new NatsBlobs(blobStore, await jetStream.GetStreamAsync($"OBJ_{blobs}", cancellationToken: stop)), mirror);
     }
 
-    private sealed record Buckets(INatsKVStore Records, INatsObjStore Blobs, NatsMirror Mirror);
+    private sealed record Buckets(INatsKVStore Records, NatsBlobs Blobs, NatsMirror Mirror);
 }

@@ -4,6 +4,7 @@ using Grpc.Health.V1;
 using Grpc.Reflection;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Configuration.Memory;
 using Microsoft.Extensions.DependencyInjection;
@@ -69,7 +70,7 @@ internal static class RumboHost
         Telemetry.Add(builder, name);
         var limits = new Limits(name => builder.Configuration[$"Rumbo:Limits:{name}"]);
         limits.CheckSettings();
-        builder.WebHost.ConfigureKestrel(kestrel => kestrel.Limits.MaxRequestBodySize = null);
+        builder.WebHost.ConfigureKestrel(kestrel => Widen(kestrel.Limits));
 
         // A registry for each host, as the command line runs two in one process.
         CollectorRegistry registry = Metrics.NewCustomRegistry();
@@ -117,6 +118,15 @@ internal static class RumboHost
     private static IEnumerable<Google.Protobuf.Reflection.ServiceDescriptor> ServicesOf(IServiceProvider provider) =>
         provider.GetServices<IFamilyEndpoint>().Select(endpoint => endpoint.Family.Service)
             .Concat(provider.GetServices<OwnService>().Select(service => service.Descriptor));
+
+    private static void Widen(KestrelServerLimits limits)
+    {
+        limits.MaxRequestBodySize = null;
+        // Callers share the gateway's connections, so a stream that is not being read must not use up the window of all.
+        limits.Http2.InitialConnectionWindowSize = limits.Http2.MaxStreamsPerConnection * limits.Http2.InitialStreamWindowSize;
+        // Without pings, a caller that has vanished would keep its session or its solve. Some answer them late.
+        (limits.Http2.KeepAlivePingDelay, limits.Http2.KeepAlivePingTimeout) = (TimeSpan.FromSeconds(30), TimeSpan.FromSeconds(60));
+    }
 
     // At their default levels these write several lines for every request, and a stack for every refusal.
     private static void QuietenFrameworkLogs(ConfigurationManager settings) => settings.Sources.Insert(0, new MemoryConfigurationSource

@@ -206,7 +206,8 @@ public abstract class JobTests : IAsyncLifetime
             () => gateway.Jobs.SubmitAsync(new() { Tours = Problems.Scattered(60_000, 2).ForSeconds(1) }).ResponseAsync);
         Assert.Equal((StatusCode.ResourceExhausted, "The job store failed. It is full."), (refusal.StatusCode, refusal.Status.Detail));
         Assert.Equal((kept, 10), (await gateway.Jobs.GetAsync(Named(kept)), (await gateway.Tours.SolveAsync(Tiny)).Summary.Objective));
-        Assert.Equal(JobState.Succeeded, (await EndAsync(gateway.Jobs, (await gateway.Jobs.SubmitAsync(new() { Tours = Tiny })).Id)).State);
+        Job next = await gateway.Jobs.SubmitAsync(new() { Tours = Problems.Scattered(8000, 2).For(iterations: 0) });
+        Assert.Equal(JobState.Succeeded, (await EndAsync(gateway.Jobs, next.Id)).State);
     }
 
     // The stores under Stored are never written again: a new format gets new ones beside them.

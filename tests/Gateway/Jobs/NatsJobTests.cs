@@ -3,6 +3,7 @@ using System.IO.Compression;
 using Grpc.Core;
 using NATS.Client.JetStream;
 using Rumbo.Gateway.Jobs;
+using Rumbo.Gateway.Jobs.Stores;
 
 namespace Rumbo.Tests.Gateway.Jobs;
 
@@ -67,6 +68,42 @@ public sealed class NatsJobTests : JobTests
     }
 
     [Fact]
+    public async Task After_the_store_has_lost_its_last_writes_new_jobs_still_run()
+    {
+        await using TestHost gateway = await GatewayAsync();
+        async Task<Job> RunAsync() => await EndAsync(gateway.Jobs, (await gateway.Jobs.SubmitAsync(new() { Tours = Tiny })).Id);
+        Job kept = await RunAsync();
+        Assert.Equal(0, (await Tool.RunAsync("cp", "", "-R", $"{Shell.Folder}/jetstream", $"{Shell.Folder}/older")).Status);
+        for (int lost = 0; lost < 3; lost++) await RunAsync();
+        node.Dispose();
+        Directory.Delete($"{Shell.Folder}/jetstream", recursive: true);
+        Directory.Move($"{Shell.Folder}/older", $"{Shell.Folder}/jetstream");
+        await node.StartAsync();
+        await TestHost.EventuallyAsync(
+            async () => (await PatientlyAsync(() => gateway.Jobs.ListAsync(new()).ResponseAsync)).Jobs.Count == 1);
+        Assert.Equal((JobState.Succeeded, kept.Id), ((await RunAsync()).State, (await gateway.Jobs.GetAsync(Named(kept))).Id));
+    }
+
+    [Fact]
+    public async Task Deleted_blobs_and_puts_that_were_cut_off_leave_nothing_behind()
+    {
+        await using var nats = JobsHost.Connect(node.Url);
+        (var store, var jetStream) = (new NatsStore(nats, "own", 1, 0), new NatsJSContext(nats));
+        async Task<long> MessagesAsync() => (await jetStream.GetStreamAsync("OBJ_own-blobs")).Info.State.Messages;
+        await store.PutBlobAsync("kept", [1, 2]);
+        foreach (string name in (string[])["a", "ab", "abc"])
+        {
+            await store.PutBlobAsync(name, new byte[300_000]);
+            await store.DeleteBlobAsync(name);
+        }
+        await jetStream.PublishAsync("$O.own-blobs.C.orphan", new byte[9]);
+        await store.SweepAsync(DateTimeOffset.UtcNow.AddHours(-1));
+        Assert.Equal(3, await MessagesAsync());
+        await store.SweepAsync(DateTimeOffset.UtcNow.AddHours(1));
+        Assert.Equal((2, 2), (await MessagesAsync(), (await store.GetBlobAsync("kept"))!.Length));
+    }
+
+    [Fact]
     public async Task A_watcher_at_one_gateway_sees_a_solve_at_another()
     {
         await using TestHost one = await GatewayAsync(), other = await GatewayAsync();
@@ -83,7 +120,7 @@ public sealed class NatsJobTests : JobTests
         await node.StartAsync();
     }
 
-    private static async Task<Job> PatientlyAsync(Func<Task<Job>> call)
+    private static async Task<T> PatientlyAsync<T>(Func<Task<T>> call)
     {
         for (int tries = 1; ; tries++)
         {
