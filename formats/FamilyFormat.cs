@@ -10,7 +10,11 @@ namespace Rumbo.Formats;
 /// <param name="Solution">Of the family.</param>
 /// <param name="Summary">For a picture's caption.</param>
 /// <param name="Choice">One plan of a front, by its index.</param>
-internal sealed record Result(IMessage Problem, IMessage Solution, Summary? Summary = null, int? Choice = null);
+internal sealed record Result(IMessage Problem, IMessage Solution, Summary? Summary = null, int? Choice = null)
+{
+    /// <summary>What a validation found.</summary>
+    public IReadOnlyList<Violation> Violations { get; init; } = [];
+}
 
 /// <summary>All that the command line and the dashboard know of one family's files.</summary>
 /// <param name="family">Whose they are.</param>

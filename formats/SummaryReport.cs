@@ -51,8 +51,8 @@ internal static class SummaryReport
         {
             text.WriteLine($"  and {violations.Count - MostViolationsShown} more; --json lists them");
         }
-        // Beside an objective of 0, a gap is only a huge number.
-        if (summary.HasGap && summary.Gap < 1e6)
+        // A gap of more than the whole objective is only a huge number.
+        if (summary.HasGap && summary.Gap <= 1)
         {
             text.WriteLine($"Objective {summary.Objective:G10}, bound {summary.Bound:G10}, gap {Figures.Percent(summary.Gap)}");
         }

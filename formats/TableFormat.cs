@@ -27,6 +27,10 @@ internal abstract class TableFormat<TProblem, TSolution>(Family family, string q
         TProblem? problem = files is [GivenFile file] && !IsTable(file, Schemas, reading) ? FromOtherFile(file, reading) : null;
         if (problem is null)
         {
+            if (ProblemFlags.FirstOrDefault(flag => reading.All(flag).Any(text => Clock.Hours(text) is not null)) is { } clock)
+            {
+                reading.Units.UseHours($"the time in {clock.Name}");
+            }
             var tables = new TableSet(files, Schemas, reading);
             problem = Rounded(FromTables(tables), reading);
             tables.Finish();
@@ -79,7 +83,7 @@ internal abstract class TableFormat<TProblem, TSolution>(Family family, string q
         (var problem, var solution) = ((TProblem)result.Problem, (TSolution)result.Solution);
         if (form == PlanForm.Csv) CsvWriter.Write(Rows(problem, solution, result.Choice), output);
         else if (form == PlanForm.GeoJson) GeoJsonWriter.Write(Features(problem, solution, result.Choice), output);
-        else Draw(problem, solution, result.Choice).Save(output, result.Summary);
+        else if (Focused(result) is var shown) Draw(problem, solution, shown.Choice).Save(output, shown.Summary);
     }
 
     protected static TProblem Rounded(TProblem problem, Reading reading)
@@ -87,6 +91,9 @@ internal abstract class TableFormat<TProblem, TSolution>(Family family, string q
         if (reading.Get(SharedFlags.Rounding) is Rounding rule) TravelOf(problem).Rounding = rule;
         return problem;
     }
+
+    /// <summary>For a family whose answer has several plans: with the one to show, and a summary only if it is true of that one.</summary>
+    protected virtual Result Focused(Result result) => result;
 
     protected abstract TProblem FromTables(TableSet tables);
 

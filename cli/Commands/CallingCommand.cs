@@ -49,6 +49,8 @@ internal abstract class CallingCommand : ProblemCommand
     protected abstract Task<(IMessage Answer, int ExitStatus)> CallAsync(
         CallInvoker gateway, IMessage request, CancellationToken interrupt);
 
+    protected virtual IReadOnlyList<Violation> ViolationsIn(IMessage answer) => [];
+
     /// <summary>For a person to read. The result is null if the answer has no plan.</summary>
     protected abstract void WriteReport(IMessage answer, Result? result);
 
@@ -75,8 +77,11 @@ internal abstract class CallingCommand : ProblemCommand
         }
         (IMessage answer, int status) = await CallAsync(await connection.Invoker, request, interrupt);
         Result? result = answer is not Job && answer.Get<IMessage>(Envelope.Solution) is { } solution
-            ? new(problem, solution, answer.Get<Summary>(Envelope.Summary),
-                FamilyCommands.Choice is { } choice ? flags.GetValue(choice) : null)
+            ? new(problem, solution, answer.Get<Summary>(Envelope.Summary))
+            {
+                Choice = FamilyCommands.Choice is { } choice ? flags.GetValue(choice) : null,
+                Violations = ViolationsIn(answer),
+            }
             : null;
         try
         {

@@ -58,6 +58,5 @@ internal sealed class Saving(FamilyFormat format, ParseResult flags, Streams str
         "--output",
         "FILE",
         $"Also save it, as {string.Join(" or ", format.Forms.Except([PlanForm.Svg]).Select(form => form.Extension))}. May be repeated.")
-            with
-    { Repeats = true };
+            .Repeating();
 }

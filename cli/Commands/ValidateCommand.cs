@@ -32,10 +32,11 @@ internal sealed class ValidateCommand : CallingCommand
         return (answer, answer.Get<Summary>(Envelope.Summary)!.Status == PlanStatus.InvalidPlan ? ExitStatus.NoPlan : ExitStatus.Success);
     }
 
+    protected override IReadOnlyList<Violation> ViolationsIn(IMessage answer) => answer.Get<IReadOnlyList<Violation>>(Envelope.Violations)!;
+
     protected override void WriteReport(IMessage answer, Result? result)
     {
-        SummaryReport.WriteValidation(
-            answer.Get<Summary>(Envelope.Summary)!, answer.Get<IReadOnlyList<Violation>>(Envelope.Violations)!, Streams.Output);
+        SummaryReport.WriteValidation(answer.Get<Summary>(Envelope.Summary)!, ViolationsIn(answer), Streams.Output);
         if (result is null) return;
         Format.Report(result, Streams.Output);
         if (answer.Get<IMessage>(Envelope.ImprovedSolution) is not { } better) return;

@@ -35,7 +35,19 @@ internal sealed class BalancedFormat() : TableFormat<BalancedProblem, BalancedSo
     protected override Schema PlanSchema => BalancedPlans.Schema;
 
     public override void Report(Result result, TextWriter text) =>
-        BalancedReport.Write((BalancedProblem)result.Problem, (BalancedSolution)result.Solution, result.Choice, text);
+        BalancedReport.Write((BalancedProblem)result.Problem, (BalancedSolution)result.Solution, Focused(result).Choice, text);
+
+    // In a front, each violation's message begins with its plan.
+    protected override Result Focused(Result result)
+    {
+        int[] broken =
+        [
+            .. Enumerable.Range(0, ((BalancedSolution)result.Solution).Front.Count)
+                .Where(plan => result.Violations.Any(it => it.Message.StartsWith($"front[{plan}]", StringComparison.Ordinal))),
+        ];
+        int shown = result.Choice ?? broken.FirstOrDefault();
+        return broken.Length == 0 ? result : result with { Choice = shown, Summary = broken.Contains(shown) ? result.Summary : null };
+    }
 
     protected override BalancedProblem FromTables(TableSet tables) => BalancedTables.Read(tables);
 

@@ -51,6 +51,10 @@ internal static class BalancedTables
         {
             tables.Reading.Note("Without --capacity, a vehicle carries any demand.");
         }
+        if (table[Demand] is null && tables.Reading.Get(BalancedFormat.Capacity) is not null)
+        {
+            tables.Reading.Note("No column is the demand, so --capacity limits nothing; name one with --column demand=HEADER.");
+        }
         return problem;
     }
 }

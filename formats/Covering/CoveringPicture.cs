@@ -54,8 +54,10 @@ internal static class CoveringPicture
             canvas.Remarks.Add($"Counted but not drawn: {Words.Count(nowhere, "customer")} without a location.");
         }
         Pin[] idle = [.. facilities.Values.ExceptBy(visited.Select(it => it.Id), it => it.Id).Select(it => new Pin(it.Id, it.Location))];
-        map.Pins(idle, Idle, Math.Max(2, 0.9 * map.MarkSize));
-        if (idle.Length > 0) legend.Mark(Idle, $"Facility not visited ({idle.Length})", 4);
+        // A customer's state says more than a square on top of it.
+        HashSet<Location?> peopled = [.. problem.Customers.Select(it => it.Location)];
+        map.Pins(idle.Where(pin => !peopled.Contains(pin.Location)), Idle, Math.Max(2, 0.9 * map.MarkSize));
+        if (idle.Any(pin => !peopled.Contains(pin.Location))) legend.Mark(Idle, $"Facility not visited ({idle.Length})", 4);
         Pin At(Place? place) => new(place?.Id ?? "", place?.Location);
         Routes.Draw(canvas, map, routes, At(problem.Depot), At(problem.EndDepot ?? problem.Depot), Math.Clamp(2 * map.MarkSize, 3, 5));
         Routes.List(legend, routes, "route");

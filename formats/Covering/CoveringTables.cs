@@ -10,15 +10,16 @@ internal static class CoveringTables
 {
     private static readonly Field Radius = new("radius", "radio coverageradius reach");
     private static readonly Field Covers = new("covers", "cubre", IsFigure: false);
-    private static readonly Field Weight = new("weight", "peso | population pop people poblacion score profit prize | demand demanda");
+    private static readonly Field Weight =
+        new("weight", "peso | population pop people inhabitants poblacion score profit prize | demand demanda");
     private static readonly Field MaxDuration = new("maxDuration", "maxtime timelimit | duration time hours minutes duracion");
 
     private static readonly Schema Facilities = new(
         "facilities", "facility stops sites instalaciones",
-        [Fields.Id("facility", "stop"), .. Fields.Location, Radius, Fields.ServiceTime, Covers]);
+        [Fields.Id("facility", "stop", "site", "clinic"), .. Fields.Location, Radius, Fields.ServiceTime, Covers]);
 
     private static readonly Schema Customers =
-        new("customers", "customer points clientes", [Fields.Id("customer"), .. Fields.Location, Weight]);
+        new("customers", "customer points clientes", [Fields.Id("customer", "village", "town"), .. Fields.Location, Weight]);
     private static readonly Schema Vehicles = new("vehicles", "vehicle vehiculos", Fields.Id("vehicle"), MaxDuration);
 
     public static Schema[] Schemas { get; } = [Facilities, Customers, Vehicles, RoadTables.Distances, RoadTables.Durations];

@@ -24,7 +24,7 @@ internal static class DistributionTables
             Fields.End, Fields.Window]);
 
     private static readonly Schema Fleets =
-        new("fleets", "fleet vehicles trucks flotas", Fields.Id("fleet", "flota"), Count, Capacity, Owned);
+        new("fleets", "fleet vehicles trucks flotas", Fields.Id("fleet", "flota", "trucktype"), Count, Capacity, Owned);
 
     public static Schema[] Schemas { get; } = [Plants, Centres, Fleets, LaneTable.Schema];
 

@@ -47,6 +47,8 @@ internal abstract record Flag(string Name, string Placeholder, string Descriptio
 internal sealed record Flag<T>(string Name, string Placeholder, string Description, string Wanted, Func<string, object?> Parse)
     : Flag(Name, Placeholder, Description, Wanted, Parse)
 {
+    public Flag<T> Repeating() => this with { Repeats = true };
+
     public T? Read(IReadOnlyList<string> texts) =>
         texts is [.., string text] ? (T)(Parse(text) ?? throw Faults.Of(Name, Fault(text)!)) : default;
 }

@@ -18,12 +18,10 @@ internal static class SharedFlags
         Flag.Number<double>("--speed", "V", "Distance per unit of time; km/h with latitudes and clock times. Default: the file's, or 1.");
 
     public static readonly Flag<string?> Table =
-        Flag.Text("--table", "TABLE=FILE", "The file or sheet of a table that has another name. May be repeated.") with { Repeats = true };
+        Flag.Text("--table", "TABLE=FILE", "The file or sheet of a table that has another name. May be repeated.").Repeating();
 
     public static readonly Flag<string?> Column =
-        Flag.Text("--column", "[TABLE.]FIELD=HEADER", "The column of a field; with no HEADER, none. May be repeated.")
-            with
-        { Repeats = true };
+        Flag.Text("--column", "[TABLE.]FIELD=HEADER", "The column of a field; with no HEADER, none. May be repeated.").Repeating();
 
     public static readonly Flag<Mark?> Decimal = Flag.Choice(
         "--decimal", "The decimal mark in tables. Default: the one that their numbers show.", ("point", Mark.Point), ("comma", Mark.Comma));

@@ -14,7 +14,7 @@ internal sealed class RoadTables(TableSet tables, Gazetteer places)
         new("to", "toid destination destinationid dest target destino hasta | point pointid customer customerid", false);
 
     private static readonly Field Distance = new("distance", "dist distancia length km kilometres kilometers metres meters miles | cost");
-    private static readonly Field Duration = new("duration", "time traveltime duracion tiempo hours minutes seconds");
+    private static readonly Field Duration = new("duration", "time traveltime drivetime drivingtime duracion tiempo hours minutes seconds");
 
     public static readonly Schema Distances =
         new("distances", "distance distancias distancematrix matrix roads osrm", From, To, Distance, Duration);

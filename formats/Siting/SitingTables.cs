@@ -10,15 +10,16 @@ internal static class SitingTables
     private static readonly Field MaxExtension = new("maxExtension", "extensionmaxima | extension");
     private static readonly Field MustOpen = new("mustOpen", "required fixed existing", IsFigure: false);
     private static readonly Field Mobility = new("mobilityRadius", "mobility movilidad");
-    private static readonly Field Population = new("population", "pop people poblacion habitantes | weight peso demand demanda");
+    private static readonly Field Population =
+        new("population", "pop people inhabitants poblacion habitantes | weight peso demand demanda");
 
     private static readonly Schema Sites = new(
         "sites", "site facilities facility candidates sitios",
-        [Fields.Id("site", "facility"), .. Fields.Location, BaseRadius, MaxExtension, MustOpen]);
+        [Fields.Id("site", "facility", "clinic"), .. Fields.Location, BaseRadius, MaxExtension, MustOpen]);
 
     private static readonly Schema Points = new(
         "points", "point demand demandpoints customers customer puntos",
-        [Fields.Id("point", "customer"), .. Fields.Location, Mobility, Population]);
+        [Fields.Id("point", "customer", "village", "town"), .. Fields.Location, Mobility, Population]);
 
     public static Schema[] Schemas { get; } = [Sites, Points, RoadTables.Distances, RoadTables.Durations];
 

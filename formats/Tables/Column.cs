@@ -16,6 +16,7 @@ internal sealed class Column(Table table, int index)
     private Mark? shown;
     private bool? hasClock;
     private bool hasOwnUnit;
+    private bool wasDoubted;
 
     public Header Header { get; } = new(table.Grid[table.HeaderRow, index].ToString());
 
@@ -129,18 +130,46 @@ internal sealed class Column(Table table, int index)
         if (letters > 0 || text.ContainsAny(':', 'M'))
         {
             if (!reading.Units.AreHours) reading.Units.UseHours($"the time {Words.Quote(text.ToString())}");
-            if (Clock.Hours(text.ToString()) is double hours) return hours;
+            if (Clock.Hours(text.ToString()) is double hours) return isMoment || text.Count(':') != 1 ? hours : Lasting(row, hours);
             if (Units.Hours(text[^letters..].ToString()) is double unit)
             {
                 return NotNegative(row, Parse(row, text[..^letters].Trim(), Wanted)) is double count ? Units.Scale(count, unit) : null;
             }
         }
         if (NotNegative(row, Parse(row, text, Wanted)) is not double value) return null;
+        if (isMoment && IsClockWithoutColon(row, text)) return null;
         if (!isMoment || !(hasClock ??= table.Rows.Any(other => this[other].Contains(':')))) return reading.Units.Time(value, this, row);
         // Among clock times, 9 is nine o'clock. But 8.30 may be half past, and 510 may be minutes.
         if (double.IsInteger(value) && value <= 24) return value;
         Fault(row, "stands among clock times; write it as one, such as 8:30");
         return null;
+    }
+
+    // A duration such as 5:30 is hours and minutes, unless its header says otherwise.
+    private double? Lasting(int row, double hours)
+    {
+        if (Header.Key.EndsWith("mmss", StringComparison.Ordinal) && !Header.Key.EndsWith("hmmss", StringComparison.Ordinal))
+        {
+            return hours / 60;
+        }
+        if (Units.Hours(Unit) is not < 1) return hours;
+        Fault(row, "may be hours and minutes, or minutes and seconds; write a plain number, or all three parts, as in 0:05:30");
+        return null;
+    }
+
+    private bool IsClockWithoutColon(int row, ReadOnlySpan<char> text)
+    {
+        if (text is ['0', >= '0' and <= '9', >= '0' and <= '5', >= '0' and <= '9'])
+        {
+            Fault(row, "looks like a time of day; write it with a colon, such as 9:00");
+            return true;
+        }
+        if (!wasDoubted && text is [.., '.' or ',', >= '1' and <= '5', '0' or '5'] && text.Length <= 5)
+        {
+            wasDoubted = true;
+            reading.Note($"{Where(row)}: {Words.Quote(text.ToString())} is read as a decimal number; a time of day needs a colon.");
+        }
+        return false;
     }
 
     private double? Parse(int row, ReadOnlySpan<char> text, string fault)

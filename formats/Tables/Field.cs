@@ -32,7 +32,8 @@ internal static class Fields
     public static readonly Field Y = new("y", "ycoord ycoordinate coordy northing");
     public static readonly Field Latitude = new("latitude", "lat latitud");
     public static readonly Field Longitude = new("longitude", "lon lng long longitud");
-    public static readonly Field ServiceTime = new("serviceTime", "service serviceduration servicio tiempodeservicio | duration duracion");
+    public static readonly Field ServiceTime =
+        new("serviceTime", "service serviceduration stoptime servicio tiempodeservicio | duration duracion");
     public static readonly Field Window = new("window", "timewindow ventana horario", IsFigure: false);
 
     public static readonly Field Start = new(

@@ -65,6 +65,12 @@ internal sealed class PlaceList
         if (NamedBy(SharedFlags.Depot) is { } named) return named;
         if (All.Count == 0) throw Faults.Of(Table.Grid.Name, "has no rows, and the first should be the depot");
         Table.Reading.Note($"The depot is {Words.Quote(All[0].Id)}, the first {Table.Grid.RowWord}; --depot ID names another.");
+        if (All.FirstOrDefault(
+            place => Table.Columns.Any(it => it[place.Row].Equals("depot", StringComparison.OrdinalIgnoreCase))) is { } called
+            && called != All[0])
+        {
+            Table.Reading.Note($"{Table.Grid.Where(called.Row)} says \"depot\"; if it is, give --depot {Words.Quote(called.Id)}.");
+        }
         return All[0];
     }
 

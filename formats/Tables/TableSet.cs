@@ -1,5 +1,6 @@
 using Rumbo.Contracts;
 using Rumbo.Formats.Input;
+using Rumbo.Formats.Roads;
 
 namespace Rumbo.Formats.Tables;
 
@@ -8,6 +9,7 @@ internal sealed class TableSet
 {
     private static readonly string Flag = SharedFlags.Table.Name;
     private static readonly Field Role = new("role", "kind type layer table tipo", IsFigure: false);
+    private static readonly Schema[] Roads = [RoadTables.Distances, RoadTables.Durations];
 
     private readonly Schema[] schemas;
     private readonly Dictionary<Schema, Sheet> sheets = [];
@@ -36,7 +38,7 @@ internal sealed class TableSet
         spare.RemoveAll(sheet => !sheet.IsVisible);
         // The one sheet that is left is the main table whatever its name.
         if (!sheets.ContainsKey(schemas[0]) && spare is [Sheet only] && spare.Remove(only)) sheets[schemas[0]] = only;
-        IsSingle = given.Count(sheet => sheet.IsVisible) == 1 && sheets.Count == 1;
+        IsSingle = spare.Count == 0 && sheets.Keys.Except(Roads).Count() == 1;
     }
 
     public Reading Reading { get; }
@@ -63,7 +65,7 @@ internal sealed class TableSet
     public (Table First, Table Second) NeedBoth(Schema first, Schema second)
     {
         if (!IsSingle) return (Need(first), Need(second));
-        Sheet sheet = sheets.Values.Single();
+        Sheet sheet = sheets.Single(it => !Roads.Contains(it.Key)).Value;
         Table one = sheet.Open(first, Choices, Reading), other = sheet.Open(second, Choices, Reading);
         bool Is(Schema schema, Column roles, int row) => schema.IsCalled(roles.Text(row));
         if (one.Unused.FirstOrDefault(it => Role.Rank(it.Header) is not null && one.Rows.Any(row => Is(second, it, row))) is { } roles)
@@ -96,6 +98,7 @@ internal sealed class TableSet
         Reading.Units.Settle();
         Reading.Faults.ThrowIfAny();
         Reading.NoteFirst(opened.Select(table => table.Account()));
+        if (opened.Any(table => table.Unused.Any())) Reading.Note("--column FIELD=HEADER puts a column to use.");
         if (spare.Count > 0)
         {
             Reading.Note($"Not read: {Words.Quote([.. spare.Select(sheet => sheet.Tab ?? Path.GetFileName(sheet.Name))])}.");

@@ -69,7 +69,14 @@ internal sealed class Units(Reading reading)
     /// <summary>Once every table is read: refuses times that have no unit, where others have one.</summary>
     public void Settle()
     {
-        if (!AreHours) return;
+        if (!AreHours)
+        {
+            if (bare.Count == 0) return;
+            reading.Note(
+                $"{Words.Quote(bare.Keys.First().Header.Text)} has no unit, so all times are taken to be in that of the travel times, " +
+                "which with km/h is hours; --time-unit minutes says otherwise.");
+            return;
+        }
         reading.Note("Times are in hours, in flags and plans too.");
         // A square table has a column for each place, and one of them says enough.
         foreach ((Column column, int row) in bare.DistinctBy(it => it.Key.Role))

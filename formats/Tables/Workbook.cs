@@ -17,7 +17,7 @@ internal static class Workbook
     public static bool LooksLikeOne(ReadOnlySpan<byte> bytes) => bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..];
 
     /// <summary>The names of those that are not empty, and whether each is in sight.</summary>
-    public static List<(string Name, bool IsVisible)> Sheets(ReadOnlyMemory<byte> bytes, Limits limits) => With(bytes, limits, book =>
+    public static List<(string Name, bool IsVisible)> Sheets(ReadOnlyMemory<byte> bytes, Limits limits) => With(bytes, limits, true, book =>
     {
         if (book.ResultsCount > MostSheets) throw Faults.Of("", $"has more than {MostSheets} sheets");
         List<(string, bool)> sheets = [];
@@ -28,7 +28,7 @@ internal static class Workbook
         return sheets;
     });
 
-    public static Grid Read(ReadOnlyMemory<byte> bytes, string sheet, string name, Limits limits) => With(bytes, limits, book =>
+    public static Grid Read(ReadOnlyMemory<byte> bytes, string sheet, string name, Limits limits) => With(bytes, limits, false, book =>
     {
         while (book.Name != sheet && book.NextResult()) continue;
         if ((long)book.RowCount * book.FieldCount > limits.TableCells.Most)
@@ -72,7 +72,7 @@ internal static class Workbook
         var other => ($"{other}", CellKind.Text),
     };
 
-    private static T With<T>(ReadOnlyMemory<byte> bytes, Limits limits, Func<IExcelDataReader, T> read)
+    private static T With<T>(ReadOnlyMemory<byte> bytes, Limits limits, bool looksAtFormulas, Func<IExcelDataReader, T> read)
     {
         if (bytes.Span[0] != 'P') throw Faults.Of("", "is an old .xls workbook, or has a password; save it as a plain .xlsx");
         try
@@ -87,6 +87,11 @@ internal static class Workbook
                 if (!zip.Entries.Any(entry => entry.Name.Equals("workbook.xml", StringComparison.OrdinalIgnoreCase)))
                 {
                     throw Faults.Of("", "is a zip file, but no .xlsx workbook; save it as one, or unpack it into a folder");
+                }
+                if (looksAtFormulas && Formulas.WithoutValue(zip) is { } cell)
+                {
+                    throw Faults.Of(
+                        "", $"has a formula without its value, in cell {Words.Brief(cell)}; open it in a spreadsheet, and save it");
                 }
             }
             using IExcelDataReader book = ExcelReaderFactory.CreateOpenXmlReader(bytes.AsStream());

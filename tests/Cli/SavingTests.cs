@@ -53,6 +53,20 @@ public sealed class SavingTests : IDisposable
     }
 
     [Fact]
+    public async Task Of_an_edited_front_the_broken_plan_is_shown_and_no_other_is_called_invalid()
+    {
+        string problem = shell.Save("problem.json", Balanced.Deliveries.Line(1, 2));
+        string front = shell.Save("front.csv", "plan,route,customer\n0,1,s1\n0,1,s2\n1,1,s1\n2,1,s1\n2,2,s2\n");
+        async Task<string> DrawnAsync(params string[] flags)
+        {
+            Assert.Equal(3, (await shell.RunAsync(["validate", "balanced", problem, front, "--plot", At("plan.svg"), .. flags])).Status);
+            return XElement.Load(At("plan.svg")).Value;
+        }
+        Assert.Matches("^Plan 1 of.*Not valid", (await DrawnAsync()).ReplaceLineEndings(""));
+        Assert.DoesNotContain("Not valid", await DrawnAsync("--plan", "2"));
+    }
+
+    [Fact]
     public async Task A_picture_of_a_thousand_stops_has_each_tour_in_its_legend_and_a_line_of_its_own_kind()
     {
         string problem = shell.Save("problem.json", Problems.Scattered(1000, 4));

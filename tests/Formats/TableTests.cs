@@ -74,6 +74,8 @@ public sealed class TableTests
     [InlineData("Service (s)", "900", "")]
     [InlineData("service", "0:15", "")]
     [InlineData("service", "15 min", "")]
+    [InlineData("service (mm:ss)", "15:00", "")]
+    [InlineData("service_minutes", "0:15:00", "")]
     [InlineData("service", "15", "--time-unit minutes")]
     public void Times_become_hours(string header, string cell, string flags)
     {
@@ -84,6 +86,34 @@ public sealed class TableTests
     [Fact]
     public void A_bare_duration_beside_clock_times_is_refused() =>
         Assert.StartsWith("day.csv: row 3, column \"service\": \"15\" has no unit", Deliveries("service", "15", "").Refusal());
+
+    [Theory]
+    [InlineData("balanced", "service_minutes", "05:30", "", "or minutes and seconds")]
+    [InlineData("balanced", "start", "0900", "", "write it with a colon")]
+    [InlineData("covering", "service", "15", "--max-duration 8:00", "has no unit, beside the time in --max-duration")]
+    public void A_time_that_has_two_readings_is_refused(string family, string header, string cell, string flags, string cause) =>
+        Assert.Contains(
+            cause, new Desk(Examples.FamilyOf(family), flags).With("day.csv", $"id,x,y,{header}\nd,0,0,\na,1,1,{cell}\n").Refusal());
+
+    [Theory]
+    [InlineData("start", "8.30", "", "is read as a decimal number")]
+    [InlineData("service", "15", "", "--time-unit minutes says otherwise")]
+    [InlineData("pallets", "3", "--capacity 5", "--column demand=HEADER")]
+    [InlineData("type", "Depot", "", "give --depot \"a\"")]
+    public void What_may_not_be_meant_gets_a_note(string header, string cell, string flags, string note)
+    {
+        Desk desk = new Desk(Family.Balanced, flags).With("day.csv", $"id,x,y,{header}\nd,0,0,\na,1,1,{cell}\n");
+        desk.Read<IMessage>();
+        Assert.Contains(note, desk.Notes);
+    }
+
+    [Fact]
+    public void One_table_serves_as_both_lists_also_beside_roads()
+    {
+        SitingProblem problem = new Desk(Family.Siting, "--open 1")
+            .With("towns.csv", "id\na\nb\n").With("distances.csv", ",a,b\na,0,4\nb,5,0\n").Read<SitingProblem>();
+        Assert.Equal((2, 2, 5), (problem.Sites.Count, problem.Points.Count, problem.Travel.Distances[1].Values[0]));
+    }
 
     [Fact]
     public void GeoJSON_points_are_a_table()

@@ -50,6 +50,12 @@ public sealed class WorkbookTests
             .Refusal());
 
     [Fact]
+    public void A_formula_that_was_never_worked_out_is_not_taken_for_a_blank() => Assert.Contains(
+        "formula without its value, in cell C2",
+        new Desk(Family.Tours)
+            .With("a.xlsx", Saved(book => book.AddWorksheet().Cell("A1").SetValue("id").Worksheet.Cell("C2").FormulaA1 = "2*3")).Refusal());
+
+    [Fact]
     public void A_cut_one_is_called_damaged() =>
         Assert.Contains("damaged", new Desk(Family.Siting).With("a.xlsx", OfExample("siting")[..900]).Refusal());
 

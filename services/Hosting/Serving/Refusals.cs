@@ -1,6 +1,8 @@
 using Google.Protobuf.WellKnownTypes;
 using Google.Rpc;
 using Grpc.Core;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
 using Microsoft.Extensions.Logging;
 using Rumbo.Contracts;
 using Status = Google.Rpc.Status;
@@ -39,6 +41,20 @@ internal static partial class Refusals
 
     /// <summary>A message that is too large has the same code, and no retry information.</summary>
     public static bool IsBusy(RpcException failure) => RetryDelay(failure) is not null;
+
+    /// <summary>gRPC refuses a large message before any code of ours sees it, in words that name no limit. This adds them.</summary>
+    public static async Task NameSizeLimitAsync(HttpContext http, RequestDelegate next, Limits limits)
+    {
+        const string Message = "grpc-message";
+        await next(http);
+        IHeaderDictionary? status = http.Response.HasStarted
+            ? http.Features.Get<IHttpResponseTrailersFeature>()?.Trailers
+            : http.Response.Headers;
+        if (status is { IsReadOnly: false } && status[Message] == "Received message exceeds the maximum configured message size.")
+        {
+            status[Message] = $"A message's size in bytes, once unpacked, is {limits.MessageBytes.Exceeded}.";
+        }
+    }
 
     public static Duration? RetryDelay(RpcException failure) => failure.GetRpcStatus()?.GetDetail<RetryInfo>()?.RetryDelay;
 

@@ -107,6 +107,8 @@ internal static class RumboHost
     {
         CollectorRegistry registry = app.Services.GetRequiredService<CollectorRegistry>();
         DotNetStats.Register(registry);
+        Limits limits = app.Services.GetRequiredService<Limits>();
+        app.Use((http, next) => Refusals.NameSizeLimitAsync(http, next, limits));
         app.MapGrpcService<GrpcRoutes>();
         app.MapGrpcHealthChecksService();
         app.MapGrpcReflectionService();
