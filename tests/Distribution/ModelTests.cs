@@ -58,6 +58,16 @@ public sealed class ModelTests
         }
     }
 
+    [Fact]
+    public void A_count_or_a_time_that_is_left_out_gets_a_warning_and_a_stated_zero_none()
+    {
+        DistributionProblem problem = Simple(1).Changed(it => it.Fleets.Add(new Fleet { Id = "spare", Capacity = 1 }));
+        problem.Lanes[0].ClearOutboundTime();
+        Assert.Matches("no count .*spare.*no outboundTime for 1 lane", string.Concat(problem.Solve().Summary.Warnings));
+        (problem.Fleets[^1].Count, problem.Lanes[0].OutboundTime) = (0, 0);
+        Assert.Empty(problem.Solve().Summary.Warnings);
+    }
+
     [Theory]
     [MemberData(nameof(Methods))]
     public void With_no_demand_the_empty_plan_is_optimal_at_once(string method) =>

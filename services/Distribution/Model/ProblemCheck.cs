@@ -39,6 +39,7 @@ internal static class ProblemCheck
         if (faults.Count > faultsBefore || !Sizes.Fit(problem, products.Length, customers, lanes, intake)) return null;
 
         WarnOfDearLanes(lanes, intake);
+        intake.Warnings.AddRange(Omissions(problem));
         var inventory = new int[plants.Length * products.Length];
         foreach ((int position, Plant plant) in problem.Plants.Index())
         {
@@ -140,6 +141,19 @@ internal static class ProblemCheck
         }
         costs.Sort();
         return new Road(plant, centre, lane.OutboundTime, lane.HasReturnTime ? lane.ReturnTime : lane.OutboundTime, [.. costs]);
+    }
+
+    // 0 is allowed for both, and is seldom what was meant.
+    private static IEnumerable<string> Omissions(DistributionProblem problem)
+    {
+        if (problem.Fleets.Where(fleet => !fleet.HasCount).Select(fleet => fleet.Id).ToArray() is [_, ..] empty)
+        {
+            yield return $"There is no count for the fleets {Words.Quote(empty)}, so they have no vehicles.";
+        }
+        if (problem.Lanes.Count(lane => !lane.HasOutboundTime) is > 0 and int instant)
+        {
+            yield return $"There is no outboundTime for {Words.Count(instant, "lane")}, so it is taken as 0.";
+        }
     }
 
     private static void WarnOfDearLanes(Road[] lanes, Intake intake)
