@@ -71,6 +71,24 @@ public sealed class TruthTests
         });
 
     [Fact]
+    public void A_model_that_HiGHS_alone_calls_infeasible_loses_no_plan()
+    {
+        (double, double)[] places = [(-7, -178), (42, -106), (84, -65), (-59, 139)];
+        BalancedProblem problem =
+            Deliveries.On(Problems.At(1, places.Select(it => new Location { Latitude = it.Item1, Longitude = it.Item2 })));
+        (problem.MinVehicles, problem.Travel, problem.Customers[1].ServiceTime) = (2, new Travel { Speed = 0.3 }, 7559.638705783879);
+        problem.Customers[2].Window = new Window { Start = 16162.850301703287 };
+        var context = new SolveContext(Direct.Ample(), 2, 1);
+        var incumbent = new Incumbent(problem.Checked(), 100, context.Best);
+        new Proof(problem.Checked(), incumbent, Direct.Exact, provesFront: true, sharesPlans: true) { ListsRoutes = false }.Run(context);
+        Assert.True(incumbent.Plans.Select(plan => (plan.Distance, plan.Imbalance)).Cover(problem.AllPoints()));
+
+        MipProblem model = FlowModel.Export(problem.Checked(), new())!;
+        model.Rows.Single(row => row.Name == "imbalance").Upper = 15;
+        Assert.Equal(model.Solve("scip").Summary.Objective, model.Solve("highs").Summary.Objective, 1e-3);
+    }
+
+    [Fact]
     public void The_flow_model_keeps_a_plan_that_a_tiny_demand_fills_exactly()
     {
         BalancedProblem problem = Deliveries.On(Problems.Plane(1, (0, 0), (0.01, 0), (0.02, 0.02), (0.01, 0.02), (0.01, 0), (0, 0)));

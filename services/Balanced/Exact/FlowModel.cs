@@ -24,6 +24,7 @@ internal sealed class FlowModel
     // and every limit is half a step wider. That only adds plans, which the evaluator then refuses.
     private const double Step = 2e-3;
 
+    private readonly bool isExported;
     private readonly double margin;
     private readonly CheckedProblem problem;
     private readonly MipBuilder builder;
@@ -37,7 +38,7 @@ internal sealed class FlowModel
 
     public FlowModel(CheckedProblem problem, bool named = false)
     {
-        (this.problem, builder, margin) = (problem, new MipBuilder(named), named ? 0 : Step / 2);
+        (this.problem, builder, isExported, margin) = (problem, new MipBuilder(named), named, named ? 0 : Step / 2);
         horizon = Math.Min(
             Closes(problem.Depot),
             Places.Max(Opens) + Places.Sum(from => Places.Select(to => Time(from, to)).Where(double.IsFinite).DefaultIfEmpty().Max()));
@@ -94,7 +95,7 @@ internal sealed class FlowModel
     {
         double Cost((int From, int To) leg) => perDistance * problem.Roads.Distances.Between(leg.From, leg.To);
         double largest = legs.Keys.Select(Cost).Append(perImbalance * timeUnit).Max();
-        objectiveUnit = largest is 0 or (> 1e-2 and < 1e12) ? 1 : Math.ScaleB(1, Math.ILogB(largest) - 10);
+        objectiveUnit = isExported || largest is 0 or (> 1e-2 and < 1e12) ? 1 : Math.ScaleB(1, Math.ILogB(largest) - 10);
         foreach (((int, int) leg, (int go, _, _)) in legs) builder.Model.Variables[go].Cost = Cost(leg) / objectiveUnit;
         builder.Model.Variables[longest].Cost = perImbalance * timeUnit / objectiveUnit;
         builder.Model.Variables[shortest].Cost = -builder.Model.Variables[longest].Cost;
@@ -117,7 +118,12 @@ internal sealed class FlowModel
         {
             Problem = builder.Model,
             InitialSolution = start is null ? null : ValuesOf(start.Plan),
-            Options = new Options { TimeLimit = timeLimit > TimeSpan.Zero ? timeLimit.Value.ToDuration() : null },
+            Options = new Options
+            {
+                TimeLimit = timeLimit > TimeSpan.Zero ? timeLimit.Value.ToDuration() : null,
+                // Under a limit on the imbalance, HiGHS has cut off valid plans, and so called a front whole that was not.
+                Method = imbalance.Upper < Hundredths ? MethodNames.Scip : "",
+            },
         };
         MipSolveResponse? answer = session.Solve(round, news => Take(news.Solution, news.HasBound ? news.Bound : null));
         Take(answer?.Solution, answer is { Summary.HasBound: true } ? answer.Summary.Bound : null);
@@ -148,18 +154,16 @@ internal sealed class FlowModel
     private double In(double time) => time / timeUnit < Grain ? 0 : time / timeUnit;
 
     private double Demand(int place) =>
-        margin > 0 ? Step * Math.Floor(problem.Needs[place].Demand / loadUnit / Step) : problem.Needs[place].Demand / loadUnit;
+        !isExported ? Step * Math.Floor(problem.Needs[place].Demand / loadUnit / Step) : problem.Needs[place].Demand / loadUnit;
 
     private int Name(int place) => (place + 1) % (problem.Count + 1);
 
     private MipRow[] Rows(string name, Func<string, int, MipRow> row) => [.. Places.Select(place => row($"{name}_{Name(place)}", place))];
 
-    private MipRow Degree(string name, int place) => place == problem.Depot
-        ? builder.Between(
-            name,
-            Math.Min(problem.FewestRoutes, problem.Count + 1),
-            Math.Max(Math.Min(problem.FewestRoutes, problem.Count + 1), problem.MostRoutes))
-        : builder.Exactly(name, 1);
+    // A row's bounds may not cross, so where no number of routes will do, it asks for more than there can be.
+    private MipRow Degree(string name, int place) => place != problem.Depot ? builder.Exactly(name, 1)
+        : problem.FewestRoutes > problem.MostRoutes ? builder.Exactly(name, problem.Count + 1)
+        : builder.Between(name, problem.FewestRoutes, problem.MostRoutes);
 
     // The clock of a leg is when service began at its first place, and its load is what has been delivered by then.
     private void AddLeg(int from, int to, MipRow atOpening)

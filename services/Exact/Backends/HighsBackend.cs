@@ -8,17 +8,27 @@ namespace Rumbo.Exact.Backends;
 /// <summary>HiGHS (Huangfu and Hall 2018), on one thread. A linear program stays loaded, and is solved again from its last basis.</summary>
 internal sealed unsafe class HighsBackend(string name) : Backend(name)
 {
+    private const double SecondOpinionSeconds = 0.2;
+
     private nint highs;
     private bool holdsLinearProgram;
     private BackendRun? current;
     private ExceptionDispatchInfo? failure;
 
+    private enum Way { Warm, Fresh, Careful, Presolved }
+
     public override Ending Solve(BackendRun run)
     {
-        Ending ending = Attempt(run, isWarm: holdsLinearProgram && run.IsLinear, isCareful: false);
+        Ending ending = Attempt(run, holdsLinearProgram && run.IsLinear ? Way.Warm : Way.Fresh, run.SecondsLeft);
+        // Its cuts have made a small, sound model infeasible. With presolve it takes another path, and values settle the matter.
+        if (ending == Ending.Infeasible && !run.IsLinear && !run.HasValues && !run.MustStop)
+        {
+            Attempt(run, Way.Presolved, Math.Min(SecondOpinionSeconds, run.SecondsLeft));
+            return run.HasValues ? Attempt(run, Way.Presolved, run.SecondsLeft) : ending;
+        }
         // Its failures mostly come from an old basis, a fault in its presolve, or a figure that is within its tolerance and not ours.
         bool hasFailed = ending == Ending.Failed || (ending == Ending.Stopped && !run.Context.IsMetBy(run.Context.Best.Standing));
-        return hasFailed && !run.MustStop ? Attempt(run, isWarm: false, isCareful: true) : ending;
+        return hasFailed && !run.MustStop ? Attempt(run, Way.Careful, run.SecondsLeft) : ending;
     }
 
     public override void Dispose()
@@ -28,18 +38,19 @@ internal sealed unsafe class HighsBackend(string name) : Backend(name)
         base.Dispose();
     }
 
-    private Ending Attempt(BackendRun run, bool isWarm, bool isCareful)
+    private Ending Attempt(BackendRun run, Way way, double seconds)
     {
+        (bool isWarm, bool isCareful) = (way == Way.Warm, way == Way.Careful);
         holdsLinearProgram = false;
         if (!isWarm) Renew();
         if (!(isWarm ? HighsModel.Update(highs, run) : HighsModel.Load(highs, run))) return Ending.Failed;
         holdsLinearProgram = run.IsLinear;
         // Its presolve has cut the optimum out of ordinary integer models, and nothing here could check their bounds.
-        Set("presolve", isCareful || !run.IsLinear ? "off" : "choose");
+        Set("presolve", way == Way.Presolved || (run.IsLinear && !isCareful) ? "choose" : "off");
         Set("dual_feasibility_tolerance", isCareful ? 1e-10 : 1e-7);
         // Tighter than our own check, which its integers must still pass once they are rounded.
         Set("mip_feasibility_tolerance", isCareful ? 1e-9 : 1e-7);
-        SetLimits(run);
+        SetLimits(run, seconds);
         if (!run.IsLinear && run.Start is { } start) _ = SetSolution(highs, start, 0, 0, 0);
 
         ModelStatus status = RunWithCallbacks(run);
@@ -87,10 +98,10 @@ internal sealed unsafe class HighsBackend(string name) : Backend(name)
         Set("mip_abs_gap", 5e-7);
     }
 
-    private void SetLimits(BackendRun run)
+    private void SetLimits(BackendRun run, double seconds)
     {
         _ = ZeroClocks(highs);
-        Set("time_limit", run.SecondsLeft);
+        Set("time_limit", Math.Min(seconds, run.SecondsLeft));
         Set("random_seed", run.Seed);
         Set("mip_rel_gap", run.Gap);
         Set(run.IsLinear ? "simplex_iteration_limit" : "mip_max_nodes", run.MostIterations);
