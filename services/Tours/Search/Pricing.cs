@@ -50,16 +50,20 @@ internal struct Pricing
     }
 
     /// <summary>Fits the smoothed longest tour to these lengths, so that a unit of length costs 1 on average over them.</summary>
-    public void Level(ReadOnlySpan<long> lengths, double temperature)
+    /// <param name="lengths">Of the tours.</param>
+    /// <param name="temperature">Sets how far below the longest tour the smoothing reaches.</param>
+    /// <param name="widest">The most that it may reach, as a share of that tour.</param>
+    public void Level(ReadOnlySpan<long> lengths, double temperature, double widest = double.MaxValue)
     {
         if (!space.MinimisesLongest) return;
         long longest = 0;
         foreach (long length in lengths) longest = Math.Max(longest, length);
-        threshold = longest - (Band * temperature);
+        double band = Math.Min(Band * temperature, 1 + (widest * longest));
+        threshold = longest - band;
         double above = 0;
         foreach (long length in lengths) above += Math.Max(0, length - threshold);
         LengthWeight = Math.Min(MostShortTourWeight, ShortTourWeightPerDegree * temperature / space.TypicalLeg);
-        curvature = (1 - LengthWeight) * lengths.Length / (2 * Math.Max(above, Band * temperature));
+        curvature = (1 - LengthWeight) * lengths.Length / (2 * Math.Max(above, band));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -41,12 +41,15 @@ internal sealed class Seeder(SearchSpace space, Crew crew, Budget budget, Rng ra
         champion.Publish();
         (long seed, double start) = (random.Next(), budget.Spent);
         for (int member = 0; member < count; member++) population.Add();
-        crew.Run(count, (task, worker) => benches[worker].Make(population[first + task], seed, task, steps, original));
+        crew.Run(
+            count, (task, worker) => benches[worker].Make(population[first + task], seed, task, steps, original, CoolingOf(first + task)));
         budget.Count(count * building);
         for (int member = first; member < population.Count; member++) champion.Offer(population[member].Chain, population[member].Score);
         memberShare = Math.Max(budget.Spent - start, 1e-18) / count;
         Pace = (building + steps) / memberShare;
         return true;
+
+        Cooling CoolingOf(int member) => original is not null ? Cooling.Refine : member % 2 == 0 ? Cooling.Explore : Cooling.ExploreSharply;
     }
 
     // One thread's tools.
@@ -56,7 +59,7 @@ internal sealed class Seeder(SearchSpace space, Crew crew, Budget budget, Rng ra
 
         private Annealer Annealer => field ??= new Annealer(space, budget, random);
 
-        public void Make(Member member, long seed, int task, long steps, int[]? original)
+        public void Make(Member member, long seed, int task, long steps, int[]? original, Cooling cooling)
         {
             if (budget.IsInterrupted)
             {
@@ -67,7 +70,6 @@ internal sealed class Seeder(SearchSpace space, Crew crew, Budget budget, Rng ra
             // 3-opt over the whole chain is the best way to lose missing roads, and to place the depot on one-way ones.
             if (original is null) builder.Build(member.Chain, mayBreakLimits: space.HasGaps || (steps == 0 && !space.RoadsAreSymmetric));
             else original.CopyTo(member.Chain);
-            Cooling cooling = original is null ? Cooling.Explore : Cooling.Refine;
             if (steps > 0) Annealer.Run(member.Chain, steps, cooling.Hotter(space.Unevenness), isCopy: original is not null);
             member.Measure();
         }

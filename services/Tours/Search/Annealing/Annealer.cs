@@ -55,7 +55,7 @@ internal sealed class Annealer
             bool isEarly = 2 * done < steps, counts = !(isCopy && isEarly);
             if (done >= nextSweep)
             {
-                pricing.Level(plan.Lengths, space.TypicalLeg * cooling.SmoothingAt((double)done / steps));
+                pricing.Level(plan.Lengths, space.TypicalLeg * cooling.SmoothingAt((double)done / steps), cooling.WidestSmoothing);
                 if (exchange.Sweep(pricing, temperature) != 0 && counts) Remember();
                 nextSweep = done + (long)(StepsPerStopBetweenSweeps * space.Stops);
             }

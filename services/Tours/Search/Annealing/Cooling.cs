@@ -3,8 +3,16 @@ namespace Rumbo.Tours.Search.Annealing;
 /// <summary>A geometric fall of temperature, in typical legs.</summary>
 internal readonly record struct Cooling(double Hot, double Cold)
 {
+    /// <summary>For <see cref="Pricing.Level"/>.</summary>
+    public double WidestSmoothing { get; private init; } = double.MaxValue;
+
     /// <summary>Hot enough for the tours to find their shapes. It ends warm, since crossover settles the details more cheaply.</summary>
     public static Cooling Explore { get; } = new(4.5, 0.06);
+
+    /// <summary>
+    /// The same, but the longest tour counts while the shapes form. That is better where a few far stops decide it, and worse elsewhere.
+    /// </summary>
+    public static Cooling ExploreSharply { get; } = Explore with { WidestSmoothing = 0.04 };
 
     /// <summary>Keeps the shapes and shakes the details.</summary>
     public static Cooling Refine { get; } = new(0.6, 0.03);
