@@ -86,6 +86,14 @@ public sealed class BackendTests
     }
 
     [Fact]
+    public void A_start_that_was_beaten_does_not_come_back_under_the_better_objective()
+    {
+        MipProblem model = Models.Workshop.Changed(it => it.Variables[1].Cost = 1e-300);
+        MipSolveResponse answer = model.Solve(Models.Seconds(100), start: [2, 6]);
+        Assert.Equal((12, 4), (answer.Summary.Objective, answer.Solution.Values[0]));
+    }
+
+    [Fact]
     public void A_cost_too_small_for_the_back_end_still_counts_in_the_bound()
     {
         var model = new MipProblem

@@ -13,6 +13,7 @@ internal sealed class BackendRun
 
     private readonly Lock offering = new();
     private (double Objective, Violation Cause)? bestReject;
+    private double[] published = [];
 
     public BackendRun(MipProblem model, MipRound round, SolveContext context)
     {
@@ -110,8 +111,9 @@ internal sealed class BackendRun
         {
             // Any optimal values suit these duals, so a start that is as good stays, and gains them.
             if (duals is null || Start is null) return;
-            (values, objective) = ([.. Round.InitialSolution.Values], best.Objective);
+            (values, objective) = (published, best.Objective);
         }
+        published = values;
         Context.Best.Publish(new CheckedPlan(objective, () => Solutions.Of(Model, values, duals, reducedCosts)));
     }
 
