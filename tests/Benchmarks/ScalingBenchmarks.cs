@@ -29,7 +29,7 @@ internal static class ScalingBenchmarks
                 IMessage request = family.Solve.NewRequest().With(Envelope.Problem, make(times));
                 request.With(Envelope.Options, Generated.Limits(Seconds));
                 await server.CallAsync(family.Solve, make(1), Envelope.Options, Generated.Limits(Seconds));
-                (Timings firsts, Timings answers) = ([], []);
+                (Timings firsts, Timings solves, Timings answers) = ([], [], []);
                 for (int run = 0; run < 5; run++)
                 {
                     long start = Stopwatch.GetTimestamp();
@@ -37,6 +37,10 @@ internal static class ScalingBenchmarks
                     await foreach (IMessage message in call.ResponseStream.ReadAllAsync())
                     {
                         IMessage news = message.Get<IMessage>(Envelope.Progress) ?? message.Get<IMessage>(Envelope.Result)!;
+                        if (message.Get<IMessage>(Envelope.Result)?.Get<Summary>(Envelope.Summary) is { } summary)
+                        {
+                            solves.Add(summary.Elapsed.ToTimeSpan());
+                        }
                         if (firsts.Count == run && news.Get<IMessage>(Envelope.Solution) is not null)
                         {
                             firsts.Add(Stopwatch.GetElapsedTime(start));
@@ -45,8 +49,8 @@ internal static class ScalingBenchmarks
                     answers.Add(Stopwatch.GetElapsedTime(start));
                 }
                 Console.WriteLine(
-                    $"  {family.Word}, {size}, times {times}: first plan {firsts}; answer at a limit of {Seconds} s {answers}; " +
-                    $"{server.PeakBytes >> 20} MiB");
+                    $"  {family.Word}, {size}, times {times}: first plan {firsts}; at a limit of {Seconds} s, solved {solves}, " +
+                    $"and received {answers}; {server.PeakBytes >> 20} MiB");
             }
         }
     }

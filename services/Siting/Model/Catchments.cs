@@ -30,7 +30,7 @@ internal sealed record Catchments(Pair[][] Pairs, int[] Candidates)
                 new Surroundings(distances, [.. band.Select(point => sites.Length + point)]))),
         ];
         (var pairs, var candidates, long count) = (new Pair[sites.Length][], new int[points.Length], 0);
-        List<int> found = [];
+        (List<int> found, List<Pair> kept) = ([], []);
         foreach ((int site, Plot plot) in sites.Index())
         {
             double radius = plot.BaseRadius + plot.MaxExtension;
@@ -40,12 +40,14 @@ internal sealed record Catchments(Pair[][] Pairs, int[] Candidates)
                 around.Within(site, radius + mobility + Roads.Tolerance, member => found.Add(members[member]));
             }
             found.Sort();
-            pairs[site] =
-            [
-                .. found.Where((point, at) => at == 0 || found[at - 1] != point)
-                    .Select(point => new Pair(point, distances.Between(site, sites.Length + point), 0))
-                    .Where(pair => pair.Distance <= radius + points[pair.Point].Mobility + Roads.Tolerance),
-            ];
+            kept.Clear();
+            for (int at = 0; at < found.Count; at++)
+            {
+                (int point, double distance) = (found[at], distances.Between(site, sites.Length + found[at]));
+                bool isNew = at == 0 || found[at - 1] != point;
+                if (isNew && distance <= radius + points[point].Mobility + Roads.Tolerance) kept.Add(new Pair(point, distance, 0));
+            }
+            pairs[site] = [.. kept];
             foreach (Pair pair in pairs[site]) candidates[pair.Point]++;
             if ((count += pairs[site].Length) <= intake.Limits.SitingPairs.Most) continue;
             intake.Faults.Add(
@@ -60,11 +62,16 @@ internal sealed record Catchments(Pair[][] Pairs, int[] Candidates)
     private static void SetPulls(Pair[][] pairs, int points, Distances distances)
     {
         (double[] nearest, double[] sums) = ([.. Enumerable.Repeat(double.PositiveInfinity, points)], new double[points]);
-        foreach (Pair pair in pairs.SelectMany(site => site).Where(pair => pair.Distance > 0))
+        HashSet<int> onSites = [];
+        foreach (Pair[] site in pairs)
         {
-            nearest[pair.Point] = Math.Min(nearest[pair.Point], pair.Distance);
+            foreach (Pair pair in site)
+            {
+                if (pair.Distance == 0) onSites.Add(pair.Point);
+                else nearest[pair.Point] = Math.Min(nearest[pair.Point], pair.Distance);
+            }
         }
-        foreach (int point in pairs.SelectMany(site => site).Where(pair => pair.Distance == 0).Select(pair => pair.Point).Distinct())
+        foreach (int point in onSites)
         {
             // With no other candidate, the figure cancels out.
             if (double.IsInfinity(nearest[point])) continue;
@@ -74,7 +81,10 @@ internal sealed record Catchments(Pair[][] Pairs, int[] Candidates)
             }
         }
         double Pull(Pair pair) => pair.Distance == 0 ? 2 : nearest[pair.Point] / pair.Distance;
-        foreach (Pair pair in pairs.SelectMany(site => site)) sums[pair.Point] += Pull(pair);
+        foreach (Pair[] site in pairs)
+        {
+            foreach (Pair pair in site) sums[pair.Point] += Pull(pair);
+        }
         foreach (Pair[] site in pairs)
         {
             foreach (ref Pair pair in site.AsSpan()) pair = pair with { Pull = Pull(pair) / sums[pair.Point] };

@@ -29,8 +29,9 @@ internal sealed class Ladder
         (Plot plot, Six weights) = (problem.Sites[site], problem.Weights);
         double most = Math.Min(plot.MaxExtension, problem.Budget + Roads.Tolerance);
         // A key is an extension's bits, which sort as it does, and then one that puts a cover after its opportunity.
-        (List<ulong> keys, List<Change> changes) = ([], []);
-        foreach ((int point, double distance, double pull) in problem.Catchments.Pairs[site])
+        Pair[] pairs = problem.Catchments.Pairs[site];
+        (List<ulong> keys, List<Change> changes) = (new(2 * pairs.Length), new(2 * pairs.Length));
+        foreach ((int point, double distance, double pull) in pairs)
         {
             (_, double mobility, double share) = problem.Points[point];
             double bonus = share * ((weights.Travel * pull) + (weights.Opportunities / problem.Catchments.Candidates[point]));
