@@ -82,7 +82,7 @@ internal abstract class TableFormat<TProblem, TSolution>(Family family, string q
     {
         (var problem, var solution) = ((TProblem)result.Problem, (TSolution)result.Solution);
         if (form == PlanForm.Csv) CsvWriter.Write(Rows(problem, solution, result.Choice), output);
-        else if (form == PlanForm.GeoJson) GeoJsonWriter.Write(Features(problem, solution, result.Choice), output);
+        else if (form == PlanForm.GeoJson) GeoJsonWriter.Write(Features(problem, solution, Focused(result).Choice), output);
         else if (Focused(result) is var shown) Draw(problem, solution, shown.Choice).Save(output, shown.Summary);
     }
 

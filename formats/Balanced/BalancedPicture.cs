@@ -24,7 +24,7 @@ internal static class BalancedPicture
         ];
         var canvas = new Canvas($"Plan {shown} of a front of {solution.Front.Count}: distance {Figures.Amount(plan.Distance)}, " +
             $"imbalance {Figures.Amount(plan.Imbalance)}, {Words.Count(routes.Length, "route")}")
-        { ShowsObjective = shown == 0 };
+        { ShowsObjective = solution.Front.All(other => other.Distance >= plan.Distance) };
         DrawFront(canvas, solution, shown, problem.Balance);
         Pin depot = new(problem.Depot?.Id ?? "", problem.Depot?.Location);
         var map = new Map(canvas, MapBox, new Atlas(problem.Customers.Select(it => it.Location).Prepend(depot.Location), problem.Travel));

@@ -11,7 +11,7 @@ internal static class CoveringTables
     private static readonly Field Radius = new("radius", "radio coverageradius reach");
     private static readonly Field Covers = new("covers", "cubre", IsFigure: false);
     private static readonly Field Weight =
-        new("weight", "peso | population pop people inhabitants poblacion score profit prize | demand demanda");
+        new("weight", $"peso | {Fields.People} score profit prize | demand demanda");
     private static readonly Field MaxDuration = new("maxDuration", "maxtime timelimit | duration time hours minutes duracion");
 
     private static readonly Schema Facilities = new(

@@ -15,7 +15,7 @@ internal static class SharedFlags
         ("down-tenth", V1.Rounding.DownTenth));
 
     public static readonly Flag<double?> Speed =
-        Flag.Number<double>("--speed", "V", "Distance per unit of time; km/h with latitudes and clock times. Default: the file's, or 1.");
+        Flag.Number<double>("--speed", "V", "Distance per unit of time, such as km/h. Default: the file's, or 1.");
 
     public static readonly Flag<string?> Table =
         Flag.Text("--table", "TABLE=FILE", "The file or sheet of a table that has another name. May be repeated.").Repeating();

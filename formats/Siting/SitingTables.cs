@@ -11,7 +11,7 @@ internal static class SitingTables
     private static readonly Field MustOpen = new("mustOpen", "required fixed existing", IsFigure: false);
     private static readonly Field Mobility = new("mobilityRadius", "mobility movilidad");
     private static readonly Field Population =
-        new("population", "pop people inhabitants poblacion habitantes | weight peso demand demanda");
+        new("population", $"{Fields.People} | weight peso demand demanda");
 
     private static readonly Schema Sites = new(
         "sites", "site facilities facility candidates sitios",

@@ -130,7 +130,7 @@ internal sealed class Column(Table table, int index)
         if (letters > 0 || text.ContainsAny(':', 'M'))
         {
             if (!reading.Units.AreHours) reading.Units.UseHours($"the time {Words.Quote(text.ToString())}");
-            if (Clock.Hours(text.ToString()) is double hours) return isMoment || text.Count(':') != 1 ? hours : Lasting(row, hours);
+            if (Clock.Hours(text.ToString()) is double hours) return isMoment ? hours : Lasting(row, hours, text.Count(':'));
             if (Units.Hours(text[^letters..].ToString()) is double unit)
             {
                 return NotNegative(row, Parse(row, text[..^letters].Trim(), Wanted)) is double count ? Units.Scale(count, unit) : null;
@@ -145,14 +145,11 @@ internal sealed class Column(Table table, int index)
         return null;
     }
 
-    // A duration such as 5:30 is hours and minutes, unless its header says otherwise.
-    private double? Lasting(int row, double hours)
+    // A duration such as 5:30 is hours and minutes, unless its header says otherwise. A spreadsheet makes 5:30:00 of it either way.
+    private double? Lasting(int row, double hours, int colons)
     {
-        if (Header.Key.EndsWith("mmss", StringComparison.Ordinal) && !Header.Key.EndsWith("hmmss", StringComparison.Ordinal))
-        {
-            return hours / 60;
-        }
-        if (Units.Hours(Unit) is not < 1) return hours;
+        if (Units.Hours(Unit) is not < 1 || colons == 0 || (colons == 2 && hours < 1)) return hours;
+        if (Unit == Units.MinutesAndSeconds && colons == 1) return hours / 60;
         Fault(row, "may be hours and minutes, or minutes and seconds; write a plain number, or all three parts, as in 0:05:30");
         return null;
     }

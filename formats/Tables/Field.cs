@@ -28,6 +28,9 @@ internal sealed record Schema(string Name, string Others, params Field[] Fields)
 /// <summary>The fields that several families have.</summary>
 internal static class Fields
 {
+    /// <summary>Headers for how many people a place has.</summary>
+    public const string People = "population pop people inhabitants poblacion habitantes";
+
     public static readonly Field X = new("x", "xcoord xcoordinate coordx easting");
     public static readonly Field Y = new("y", "ycoord ycoordinate coordy northing");
     public static readonly Field Latitude = new("latitude", "lat latitud");

@@ -17,7 +17,7 @@ internal sealed partial class Header
         Text = text;
         string brief = text[..Math.Min(text.Length, Longest)];
         string[] all = WordsOf(brief), words = WordsOf(Bracketed().Replace(brief, " "));
-        Unit = all.LastOrDefault(Units.IsUnit);
+        Unit = all is [.., "mm" or "m", "ss"] and not [.., "hh" or "h", _, _] ? Units.MinutesAndSeconds : all.LastOrDefault(Units.IsUnit);
         if (words is [_, .., string last] && (Units.IsUnit(last) || OtherUnits.Contains(last)))
         {
             words = words is [_, .., "in" or "en", _] ? words[..^2] : words[..^1];

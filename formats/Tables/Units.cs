@@ -7,11 +7,12 @@ namespace Rumbo.Formats.Tables;
 internal sealed class Units(Reading reading)
 {
     public const double Minute = 1.0 / 60, Second = 1.0 / 3600;
+    public const string MinutesAndSeconds = "mm:ss";
 
     private static readonly (string Words, double Hours)[] Times =
     [
-        ("hours hour h hr hrs horas", 1), ("minutes minute min mins minutos", Minute), ("seconds second s sec secs seg segundos", Second),
-        ("days dias", 24),
+        ("hours hour h hr hrs horas", 1), ($"minutes minute min mins minutos {MinutesAndSeconds}", Minute),
+        ("seconds second s sec secs seg segundos", Second), ("days dias", 24),
     ];
 
     private static readonly (string Words, double Kilometres)[] Lengths =

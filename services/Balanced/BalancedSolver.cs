@@ -30,7 +30,7 @@ internal sealed class BalancedSolver(CheckedProblem problem, BalancedSolution? i
         var auto = new AutoSearch(space, start, incumbent);
         Func<SolveContext, Verdict> search = method switch
         {
-            GiantTourSearch.Name => new GiantTourSearch(space, settings, incumbent).Run,
+            ScatterSearch.Name => new ScatterSearch(space, settings, incumbent).Run,
             Moamp.Name => new Moamp(space, settings, incumbent).Run,
             WeightedSum.Name => new WeightedSum(problem, settings.Solves, incumbent, exact).Run,
             _ => auto.Run,

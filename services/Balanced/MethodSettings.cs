@@ -11,7 +11,7 @@ internal sealed record MethodSettings(
 {
     public static MethodSettings Read(BalancedSolveRequest request, CheckedProblem? problem, Intake intake)
     {
-        ScatterSearchParameters? scatter = intake.ParametersOf(GiantTourSearch.Name, "scatterSearch", request.ScatterSearch);
+        ScatterSearchParameters? scatter = intake.ParametersOf(ScatterSearch.Name, "scatterSearch", request.ScatterSearch);
         WeightedSumParameters? sum = intake.ParametersOf(WeightedSum.Name, "weightedSum", request.WeightedSum);
         if (sum is not null && problem?.Count > FlowModel.MostCustomers)
         {

@@ -10,13 +10,12 @@ namespace Rumbo.Tours;
 internal sealed class ToursService()
     : FamilyService<ToursSolveRequest, ToursProblem, ToursSolution, CheckedProblem>(Family.Tours)
 {
-    protected override CheckedProblem? Check(ToursProblem problem, Intake intake) =>
-        ProblemCheck.Read(problem, intake.Faults, intake.Warnings);
+    protected override CheckedProblem? Check(ToursProblem problem, Intake intake) => ProblemCheck.Read(problem, intake);
 
     protected override Solver? Prepare(CheckedProblem? problem, ToursSolveRequest request, Intake intake)
     {
         TwoPhase? twoPhase = intake.ParametersOf(TwoPhase.Name, "twoPhase", request.TwoPhase) is { } given
-            ? TwoPhase.Check(given, problem, intake.Faults, intake.Warnings)
+            ? TwoPhase.Read(given, problem, intake)
             : null;
         return problem is null ? null : new ToursSolver(problem, request.InitialSolution, intake.Method, twoPhase).Run;
     }
@@ -27,5 +26,5 @@ internal sealed class ToursService()
         return new Judgement(evaluation.Objective, evaluation.Violations, evaluation.ToMessage(solution));
     }
 
-    protected override MipProblem? Export(CheckedProblem problem, Faults faults) => FlowModel.Of(problem, faults);
+    protected override MipProblem? Export(CheckedProblem problem, Faults faults) => FlowModel.Export(problem, faults);
 }

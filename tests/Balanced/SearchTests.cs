@@ -126,11 +126,11 @@ public sealed class SearchTests
     [Fact]
     public void Order_crossover_split_and_shared_stretches_do_what_the_thesis_says()
     {
-        Assert.Equal([5, 4, 2, 3, 1, 0], GiantTourSearch.OrderCrossover([0, 1, 2, 3, 4, 5], [5, 3, 4, 2, 1, 0], 2, 4));
+        Assert.Equal([5, 4, 2, 3, 1, 0], ScatterSearch.OrderCrossover([0, 1, 2, 3, 4, 5], [5, 3, 4, 2, 1, 0], 2, 4));
         var space = new SearchSpace(Deliveries.Line(1, 9, 10, 2).Changed(it => it.Capacity = 2).Checked());
         Assert.Equal(
             [[0], [1, 2], [3]],
-            space.ToPlan(GiantTourSearch.Split(space, space.Renumber(new Plan([[0, 1, 2, 3]]))[0], Direct.Ample())).Routes);
+            space.ToPlan(ScatterSearch.Split(space, space.Renumber(new Plan([[0, 1, 2, 3]]))[0], Direct.Ample())).Routes);
         Assert.Equal([[2, 3, 4], [0, 1]], Moamp.SharedStretches(new Draft([[0, 1, 2, 3, 4], [5]], 0, 0, 0, 0), [1, 5, 3, 4, 6, 6]));
     }
 }

@@ -68,7 +68,8 @@ internal static class PeerBenchmarks
         {
             using Process process = Process.Start(
                 new ProcessStartInfo(
-                    rumbo, ["convert", family.Word, file]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+                    rumbo, ["convert", family.Word, file])
+                { RedirectStandardOutput = true, RedirectStandardError = true })!;
             string[] texts = await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
             if (texts[0].Length == 0) continue;
             IMessage problem = family.Problem.Parser.ParseJson(texts[0]);

@@ -75,6 +75,8 @@ public sealed class TableTests
     [InlineData("service", "0:15", "")]
     [InlineData("service", "15 min", "")]
     [InlineData("service (mm:ss)", "15:00", "")]
+    [InlineData("service (m:ss)", "15:00", "")]
+    [InlineData("service (h:mm:ss)", "0:15:00", "")]
     [InlineData("service_minutes", "0:15:00", "")]
     [InlineData("service", "15", "--time-unit minutes")]
     public void Times_become_hours(string header, string cell, string flags)
@@ -89,6 +91,7 @@ public sealed class TableTests
 
     [Theory]
     [InlineData("balanced", "service_minutes", "05:30", "", "or minutes and seconds")]
+    [InlineData("balanced", "service_minutes", "5:30:00", "", "or minutes and seconds")]
     [InlineData("balanced", "start", "0900", "", "write it with a colon")]
     [InlineData("covering", "service", "15", "--max-duration 8:00", "has no unit, beside the time in --max-duration")]
     public void A_time_that_has_two_readings_is_refused(string family, string header, string cell, string flags, string cause) =>

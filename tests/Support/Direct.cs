@@ -60,7 +60,8 @@ internal static class Direct
     public static IEnumerable<string> Fields(this ILookup<string, string> refusal) =>
         refusal.Select(field => field.Key).Order(StringComparer.Ordinal);
 
-    public static CheckedProblem Checked(this ToursProblem problem) => ProblemCheck.Read(problem, new Faults(), [])!;
+    public static CheckedProblem Checked(this ToursProblem problem) =>
+        ProblemCheck.Read(problem, new Intake("auto", Limits.Default, new Faults()))!;
 
     public static Budget Ample(long? iterations = null) => new(TimeSpan.FromHours(1), iterations);
 

@@ -8,7 +8,8 @@ namespace Rumbo.Balanced.Published;
 /// The method "moamp" (after Caballero, Molina and Rodríguez-Uría 2003). A member is built by regret insertion, and then searched for
 /// distance, balance, distance again and some compromises. A pair keeps what it shares, and plans are unlike by their objectives.
 /// </summary>
-internal sealed class Moamp(SearchSpace space, MethodSettings settings, Incumbent incumbent) : ScatterSearch(space, settings, incumbent)
+internal sealed class Moamp(
+    SearchSpace space, MethodSettings settings, Incumbent incumbent) : ReferenceSetSearch(space, settings, incumbent)
 {
     public const string Name = MethodNames.Moamp;
 

@@ -1,126 +1,124 @@
 using Rumbo.Balanced.Model;
 using Rumbo.Balanced.Search;
-using Rumbo.Core.Running;
+using Rumbo.Contracts;
 
 namespace Rumbo.Balanced.Published;
 
 /// <summary>
-/// What the two methods of De Santiago Badillo 2011 share (Glover 1998): a population, and then rounds in which every pair of a reference
-/// set is combined, until a round adds nothing to the front. An iteration is one member or one pair.
+/// The method "scatter-search". A member is a random giant tour, shortened by 2-opt, cut into routes and improved for balance. Pairs are
+/// combined by order crossover, and plans are unlike by the legs that they do not share.
 /// </summary>
-internal abstract class ScatterSearch(SearchSpace space, MethodSettings settings, Incumbent incumbent)
+internal sealed class ScatterSearch(
+    SearchSpace space, MethodSettings settings, Incumbent incumbent) : ReferenceSetSearch(space, settings, incumbent)
 {
-    // A build can fail, so each member may take this many tries.
-    private const int TriesPerMember = 10;
+    public const string Name = MethodNames.ScatterSearch;
 
-    private readonly List<Draft> members = [];
-    private readonly Front<Draft> front = new();
-    private bool hasGrown;
-
-    protected SearchSpace Space => space;
-
-    protected MethodSettings Settings => settings;
-
-    protected LinkedPlan Plan { get; } = new(space);
-
-    protected Rng Random { get; private set; } = null!;
-
-    protected Budget Budget { get; private set; } = null!;
-
-    protected Relocation Relocation => field ??= new Relocation(space, Plan, Budget, Meet);
-
-    /// <summary>The extent of the front so far, for scaling the two objectives.</summary>
-    protected (Draft Shortest, Draft Fairest) Ends => (front.Points[0], front.Points[^1]);
-
-    public Verdict Run(SolveContext context)
+    /// <summary>A slice of one tour stays in place, and the others follow it in the order of the second (Davis 1985).</summary>
+    public static int[] OrderCrossover(int[] one, int[] other, int from, int to)
     {
-        (Random, Budget) = (new Rng(context.Seed), context.Budget);
-        using (var crew = new Crew(1)) space.Prepare(crew, Budget);
-        context.Best.Phase = "building the population";
-        for (int tries = 0, built = 0; built < settings.Population && tries < TriesPerMember * settings.Population && !Budget.IsOver;
-            tries++)
-        {
-            if (Build()) built++;
-            Budget.Count(1);
-        }
-        context.Best.Phase = "combining";
-        for (hasGrown = front.Points.Count > 0; hasGrown && !Budget.IsOver;)
-        {
-            (List<Draft> chosen, hasGrown) = (ReferenceSet(), false);
-            foreach ((Draft one, Draft other) in chosen.SelectMany((one, index) => chosen.Skip(index + 1).Select(other => (one, other))))
-            {
-                if (Budget.IsOver) break;
-                Combine(one, other);
-                Budget.Count(1);
-            }
-        }
-        if (incumbent.Plans.Length == 0)
-        {
-            incumbent.Offer(space.ToPlan(QuickPlan.Build(space).Routes));
-            if (incumbent.Plans.Length > 0)
-            {
-                context.Warnings.Enqueue("The method ended before its first valid plan, so this one is a greedy plan.");
-            }
-        }
-        return Verdict.Unproven(incumbent.Shortfall());
+        HashSet<int> kept = [.. one[from..to]];
+        int[] rest = [.. other[to..].Concat(other[..to]).Where(customer => !kept.Contains(customer))];
+        return [.. rest[(one.Length - to)..], .. one[from..to], .. rest[..(one.Length - to)]];
     }
 
-    /// <summary>Makes and improves one member, and <see cref="Keep"/>s what comes of it. False if the build failed.</summary>
-    protected abstract bool Build();
-
-    protected abstract void Combine(Draft one, Draft other);
-
-    /// <summary>How unlike two plans are.</summary>
-    protected abstract double Apart(Draft one, Draft other);
-
-    /// <summary>Adds the plan in hand to the population, and publishes the front.</summary>
-    protected void Keep()
+    /// <summary>
+    /// The valid routes of least total duration that a tour can be cut into (Beasley 1983). A customer that fits none is left out.
+    /// </summary>
+    public static int[][] Split(SearchSpace space, int[] tour, Core.Running.Budget budget)
     {
-        if (!Plan.IsValid) return;
-        Meet();
-        members.Add(Plan.ToDraft());
-        Evaluation[] known = incumbent.Plans;
-        incumbent.Offer(front.Points
-            .Where(
-                draft => !Array.Exists(known, plan => plan.Distance <= draft.Distance + 1e-6 && plan.Imbalance <= draft.Imbalance + 1e-6))
-            .Select(draft => space.ToPlan(draft.Routes)));
-    }
-
-    /// <summary>For each customer, what follows it: a customer, or the depot.</summary>
-    protected int[] Successors(Draft draft)
-    {
-        var next = new int[space.Count];
-        foreach (int[] route in draft.Routes)
+        double opening = space.Needs[space.Count].Opens;
+        (double LeftOut, double Duration)[] least = [(0, 0), .. tour.Select(_ => (double.MaxValue, 0.0))];
+        var begins = new int[tour.Length + 1];
+        for (int first = 0; first < tour.Length; first++)
         {
-            for (int position = 0; position < route.Length; position++)
+            Offer(first + 1, (least[first].LeftOut + 1, least[first].Duration), -1);
+            (double clock, double load, int here) = (opening, 0, space.Count);
+            for (int last = first; last < tour.Length && (last == first || last % 64 != 0 || !budget.IsInterrupted); here = tour[last++])
             {
-                next[route[position]] = position + 1 < route.Length ? route[position + 1] : space.Count;
+                (Needs needs, Leg leg, Leg home) =
+                    (space.Needs[tour[last]], space.From(here, tour[last]), space.From(tour[last], space.Count));
+                (clock, load) = (Math.Max(clock + leg.Time, needs.Opens), load + needs.Demand);
+                if (clock > needs.Closes || load > space.Capacity || leg.Distance >= space.NoRoad) break;
+                clock += needs.Service;
+                if (clock + home.Time > space.Needs[space.Count].Closes || home.Distance >= space.NoRoad) continue;
+                Offer(last + 1, (least[first].LeftOut, least[first].Duration + clock + home.Time - opening), first);
             }
         }
-        return next;
-    }
-
-    // Every valid plan on the way is held against the front.
-    private void Meet()
-    {
-        (double shortest, double longest) = Plan.Extremes();
-        if (Plan.IsValid && !front.Covers(Plan.Distance, space.Problem.Imbalance(shortest, longest))) hasGrown |= front.Add(Plan.ToDraft());
-    }
-
-    // The best of the front for each objective, and then one by one the member farthest from those chosen.
-    private List<Draft> ReferenceSet()
-    {
-        List<Draft> chosen = [.. front.Points.Take(settings.BestPerObjective).Union(front.Points.TakeLast(settings.BestPerObjective))];
-        double[] gaps = [.. members.Select(_ => double.MaxValue)];
-        for (int measured = 0; chosen.Count < settings.ReferenceSet && !Budget.IsInterrupted; measured = chosen.Count - 1)
+        var routes = new List<int[]>();
+        for (int end = tour.Length; end > 0; end = begins[end] < 0 ? end - 1 : begins[end])
         {
-            for (int member = 0; member < gaps.Length && !Budget.IsInterrupted; member++)
-            {
-                foreach (Draft near in chosen.Skip(measured)) gaps[member] = Math.Min(gaps[member], Apart(members[member], near));
-            }
-            if (gaps.Max() == 0) break;
-            chosen.Add(members[Array.IndexOf(gaps, gaps.Max())]);
+            if (begins[end] >= 0) routes.Insert(0, tour[begins[end]..end]);
         }
-        return chosen;
+        return [.. routes];
+
+        void Offer(int end, (double, double) cost, int begin)
+        {
+            if (cost.CompareTo(least[end]) < 0) (least[end], begins[end]) = (cost, begin);
+        }
+    }
+
+    protected override bool Build()
+    {
+        int[] tour = [.. Enumerable.Range(0, Space.Count)];
+        Random.Shuffle<int>(tour);
+        TwoOpt(tour);
+        return Improve(tour);
+    }
+
+    protected override void Combine(Draft one, Draft other)
+    {
+        (int from, int to) = (Random.Below(Space.Count), Random.Below(Space.Count));
+        Improve(OrderCrossover(
+            [.. one.Routes.SelectMany(route => route)], [.. other.Routes.SelectMany(route => route)], Math.Min(from, to), Math.Max(from, to)
+                + 1));
+    }
+
+    protected override double Apart(Draft one, Draft other) =>
+        Successors(one).Zip(Successors(other)).Count(next => next.First != next.Second);
+
+    // The thesis's fleet is unlimited. Here the customers of routes too many are put into the others, and a plan short of routes gets more.
+    private bool Improve(int[] tour)
+    {
+        int[][] routes = Split(Space, tour, Budget);
+        if (routes.Length > Space.Problem.MostRoutes) routes = [.. routes.OrderByDescending(route => route.Length)];
+        int missing = Math.Max(0, Space.Problem.MinVehicles - routes.Length);
+        Plan.Load([.. tour.Take(missing > 0 ? Space.Problem.MinVehicles : 0).Select(customer => (int[])[customer]), .. routes]);
+        var insertion = new CheapestInsertion(Space, Plan, Random);
+        foreach (int customer in tour.Where(customer => Plan.Nodes[customer].Route == LinkedPlan.Absent))
+        {
+            if (Budget.IsInterrupted || !insertion.Place(customer, default, [])) return false;
+        }
+        Plan.Commit();
+        if (!Plan.IsValid) return false;
+        Keep();
+        // With no imbalance to lower, it lowers the distance.
+        bool balances = Space.Problem.Balance != Balance.None;
+        Relocation.Descend((distance, imbalance) => balances ? imbalance : distance, isBetweenRoutes: true);
+        Keep();
+        return true;
+    }
+
+    // Lengths count both ways, so that turning a stretch round changes only its ends (Croes 1958).
+    private void TwoOpt(int[] tour)
+    {
+        int At(int position) => position < 0 || position == tour.Length ? Space.Count : tour[position];
+        double Length(int from, int to) => Space.From(At(from), At(to)).Distance + Space.Into(At(from), At(to)).Distance;
+        for (bool improved = true; improved;)
+        {
+            improved = false;
+            for (int first = 0; first < tour.Length - 1 && !Budget.IsInterrupted; first++)
+            {
+                for (int last = first + 1; last < tour.Length; last++)
+                {
+                    if (Length(first - 1, last) + Length(first, last + 1) >= (Length(first - 1, first) + Length(last, last + 1))
+                        * (1 - 1e-12))
+                    {
+                        continue;
+                    }
+                    Array.Reverse(tour, first, last - first + 1);
+                    improved = true;
+                }
+            }
+        }
     }
 }

@@ -19,15 +19,15 @@ internal sealed class Findings(CompactProblem problem, Incumbent incumbent, Best
         ? (double)problem.Weights.Aggregate(BigInteger.Zero, (common, weight) => BigInteger.GreatestCommonDivisor(common, (long)weight))
         : 0;
 
-    private Evaluation? own;
+    private readonly Notebook<Plan, Evaluation> plans = new(incumbent, sharesPlans);
 
     /// <summary>The best valid plan.</summary>
-    public Evaluation? Best => own is null || (incumbent.Best is { } theirs && !own.Beats(theirs)) ? incumbent.Best : own;
+    public Evaluation? Best => plans.Best;
 
     public int[][] BestRoutes => Best is { } plan ? problem.RoutesOf(plan) : [];
 
     /// <summary>No plan is better than the best.</summary>
-    public bool IsSettled => new Standing(Best is { } plan ? new(plan.Objective, plan.ToMessage) : null, best.Standing.Bound).IsOptimal;
+    public bool IsSettled => plans.Meets(best.Standing.Bound);
 
     /// <summary>
     /// Takes routes that each fit some vehicle, the longest in the longest-lasting. False if they do not all fit together.
@@ -39,11 +39,7 @@ internal sealed class Findings(CompactProblem problem, Incumbent incumbent, Best
             .OrderByDescending(route => Evaluator.Duration(whole, route));
         var plan = new Plan(
             [.. problem.Vehicles.OrderByDescending(whole.Limit).Zip(longestFirst, (vehicle, route) => new Route(vehicle, route))]);
-        Evaluation evaluation = Evaluator.Evaluate(whole, plan);
-        if (evaluation.Violations.Count > 0) return false;
-        if (own is null || evaluation.Beats(own)) own = evaluation;
-        if (sharesPlans) incumbent.Share(plan);
-        return true;
+        return plans.Offer(plan, Evaluator.Evaluate(whole, plan));
     }
 
     /// <summary>The most that a plan can cover, where a relaxation gives this.</summary>

@@ -30,7 +30,7 @@ internal sealed class Proof(CompactProblem problem, Incumbent incumbent, ExactCl
         if (!budget.IsInterrupted) flows.Branch();
         if (!budget.IsInterrupted && !findings.IsSettled)
         {
-            context.Warnings.Enqueue("The proof ended short of the optimum, probably because the figures differ too much in size.");
+            context.Warnings.Enqueue(Teamwork.ShortOfOptimum);
         }
         return Verdict.Unproven([]);
     }

@@ -55,7 +55,7 @@ internal sealed class Proof(Network network, Incumbent incumbent, ExactClient ex
         {
             context.Warnings.Enqueue(isTooLarge
                 ? "The whole exact model is too large for the time, so the bound is that of a relaxation."
-                : "The proof ended short of the optimum, probably because the figures differ too much or too little in size.");
+                : Teamwork.ShortOfOptimum);
         }
         return Verdict.Unproven([]);
     }

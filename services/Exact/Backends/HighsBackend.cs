@@ -12,6 +12,7 @@ internal sealed unsafe class HighsBackend(string name) : Backend(name)
 
     private nint highs;
     private bool holdsLinearProgram;
+    private bool trustsBounds;
     private BackendRun? current;
     private ExceptionDispatchInfo? failure;
 
@@ -21,6 +22,7 @@ internal sealed unsafe class HighsBackend(string name) : Backend(name)
     {
         Ending ending = Attempt(run, holdsLinearProgram && run.IsLinear ? Way.Warm : Way.Fresh, run.SecondsLeft);
         // Its cuts have made a small, sound model infeasible. With presolve it takes another path, and values settle the matter.
+        // Its bounds there are not to be trusted, so such values come without a proof.
         if (ending == Ending.Infeasible && !run.IsLinear && !run.HasValues && !run.MustStop)
         {
             Attempt(run, Way.Presolved, Math.Min(SecondOpinionSeconds, run.SecondsLeft));
@@ -41,7 +43,7 @@ internal sealed unsafe class HighsBackend(string name) : Backend(name)
     private Ending Attempt(BackendRun run, Way way, double seconds)
     {
         (bool isWarm, bool isCareful) = (way == Way.Warm, way == Way.Careful);
-        holdsLinearProgram = false;
+        (holdsLinearProgram, trustsBounds) = (false, way != Way.Presolved);
         if (!isWarm) Renew();
         if (!(isWarm ? HighsModel.Update(highs, run) : HighsModel.Load(highs, run))) return Ending.Failed;
         holdsLinearProgram = run.IsLinear;
@@ -80,7 +82,7 @@ internal sealed unsafe class HighsBackend(string name) : Backend(name)
             {
                 run.Offer(new Span<double>(CallbackItem(data, "mip_solution"), run.Model.Variables.Count).ToArray());
             }
-            if (kind == Callback.MipInterrupt) run.Prove(*CallbackItem(data, "mip_dual_bound"));
+            if (kind == Callback.MipInterrupt && backend.trustsBounds) run.Prove(*CallbackItem(data, "mip_dual_bound"));
         }
         catch (Exception error)
         {
@@ -140,7 +142,7 @@ internal sealed unsafe class HighsBackend(string name) : Backend(name)
         }
         // For a linear program this figure is always 0.
         bool hasBound = !run.IsLinear && EndingOf(status) is Ending.Stopped or Ending.TimeLimit or Ending.IterationLimit;
-        if (hasBound && GetInfo(highs, "mip_dual_bound", out double bound) == 0) run.Prove(bound);
+        if (hasBound && trustsBounds && GetInfo(highs, "mip_dual_bound", out double bound) == 0) run.Prove(bound);
     }
 
     private void Set(string option, double value) => Set(option, value.ToString(CultureInfo.InvariantCulture));

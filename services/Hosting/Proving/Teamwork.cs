@@ -15,6 +15,10 @@ namespace Rumbo.Hosting.Proving;
 /// <param name="shortSearch">Iterations that give a decent plan for this problem.</param>
 internal sealed class Teamwork(string method, Func<SolveContext, Verdict> search, Func<SolveContext, Verdict> prove, long shortSearch)
 {
+    /// <summary>The warning of a proof that has time left, and can do no more.</summary>
+    public const string ShortOfOptimum =
+        "The proof ended short of the optimum, probably because the figures differ too much or too little in size.";
+
     // Shares of the time that is left.
     private const double ShortShare = 0.1;
     private const double FirstShare = 0.45;

@@ -13,31 +13,23 @@ internal sealed class Findings(CheckedProblem problem, Incumbent incumbent, Best
     // A back end's bound may be this part of all weights too low.
     private const double Tolerance = 1e-9;
 
-    private Evaluation? own;
+    private readonly Notebook<Plan, Evaluation> plans = new(incumbent, sharesPlans);
 
     /// <summary>Together they hold every plan that is not ruled out.</summary>
     public List<Band> Bands { get; } = [];
 
-    public Evaluation? Best => own is null || (incumbent.Best is { } theirs && !own.Beats(theirs)) ? incumbent.Best : own;
+    public Evaluation? Best => plans.Best;
 
     public double Reached => Best?.Objective ?? 0;
 
-    public bool IsSettled =>
-        new Standing(Best is { } plan ? new(plan.Objective, plan.ToMessage) : null, published.Standing.Bound).IsOptimal;
+    public bool IsSettled => plans.Meets(published.Standing.Bound);
 
     /// <summary>A plan that is better by enough to matter could have this score.</summary>
     public bool IsOpen(double bound) =>
         Best is null || bound > Reached + (0.5 * Standing.Tolerance * Math.Min(problem.Weights.Sum, Math.Max(1, Reached)));
 
     /// <summary>False if it breaks a rule.</summary>
-    public bool Offer(Plan plan)
-    {
-        Evaluation evaluation = Evaluator.Evaluate(problem, plan);
-        if (evaluation.Violations.Count > 0) return false;
-        if (own is null || evaluation.Beats(own)) own = evaluation;
-        if (sharesPlans) incumbent.Offer(plan);
-        return true;
-    }
+    public bool Offer(Plan plan) => plans.Offer(plan, Evaluator.Evaluate(problem, plan));
 
     public void Publish() => published.Prove(Bands.Select(band => band.Bound + (Tolerance * problem.Weights.Sum)).Append(Reached).Max());
 }

@@ -50,8 +50,7 @@ internal sealed class Proof(Terrain terrain, Incumbent incumbent, ExactClient ex
         findings.Publish();
         if (!budget.IsInterrupted && !findings.IsSettled)
         {
-            context.Warnings.Enqueue(
-                "The proof ended short of the optimum, probably because the figures differ too much or too little in size.");
+            context.Warnings.Enqueue(Teamwork.ShortOfOptimum);
         }
         return Verdict.Unproven([]);
 

@@ -10,12 +10,12 @@ namespace Rumbo.Tours.Exact;
 /// <param name="sharesPlans">False where the answer must be a published method's own plan.</param>
 internal sealed class Findings(Network network, Incumbent incumbent, BestSoFar best, bool sharesPlans)
 {
-    private Evaluation? own;
+    private readonly Notebook<Plan, Evaluation> plans = new(incumbent, sharesPlans);
     private Evaluation? lastTold;
     private double shortestOwn = double.PositiveInfinity;
 
     /// <summary>The best valid plan, by the problem's objective.</summary>
-    public Evaluation? Best => incumbent.Best is { IsFeasible: true } theirs && (own is null || !own.Beats(theirs)) ? theirs : own;
+    public Evaluation? Best => plans.Best;
 
     /// <summary>The least total of any valid plan seen.</summary>
     public double? ShortestTotal => Best is { } plan ? shortestOwn = Math.Min(shortestOwn, plan.Total) : null;
@@ -26,10 +26,7 @@ internal sealed class Findings(Network network, Incumbent incumbent, BestSoFar b
     public void Offer(Plan plan)
     {
         Evaluation evaluation = Evaluator.Evaluate(network.Problem, plan);
-        if (!evaluation.IsFeasible) return;
-        shortestOwn = Math.Min(shortestOwn, evaluation.Total);
-        if (own is null || evaluation.Beats(own)) own = evaluation;
-        if (sharesPlans) incumbent.Share(plan);
+        if (plans.Offer(plan, evaluation)) shortestOwn = Math.Min(shortestOwn, evaluation.Total);
     }
 
     /// <summary>The longest tour is at least the mean.</summary>

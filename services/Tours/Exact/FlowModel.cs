@@ -40,7 +40,7 @@ internal sealed class FlowModel
     private IEnumerable<int> Places => Enumerable.Range(0, problem.StopCount + 1);
 
     /// <summary>Null, with a fault, if it would be too large.</summary>
-    public static MipProblem? Of(CheckedProblem problem, Faults faults)
+    public static MipProblem? Export(CheckedProblem problem, Faults faults)
     {
         if (problem.StopCount <= MostStops) return new FlowModel(problem).builder.Model;
         faults.Add("problem.stops", $"a linear model is written for at most {MostStops} stops, not {problem.StopCount}");

@@ -1,5 +1,6 @@
 using Rumbo.Contracts;
 using Rumbo.Core.Places;
+using Rumbo.Hosting.Solving;
 
 namespace Rumbo.Tours.Model;
 
@@ -7,14 +8,16 @@ namespace Rumbo.Tours.Model;
 internal static class ProblemCheck
 {
     /// <summary>Null if the problem has faults.</summary>
-    public static CheckedProblem? Read(ToursProblem problem, Faults faults, List<string> warnings)
+    public static CheckedProblem? Read(ToursProblem problem, Intake intake)
     {
+        Faults faults = intake.Faults;
         int faultsBefore = faults.Count;
         PlaceField[] places = PlacesOf(problem, faults);
         Dictionary<string, int> stopById = PlaceField.IndexIds(places.AsSpan(0, problem.Stops.Count), faults);
         CheckCounts(problem, faults);
         if (!Enum.IsDefined(problem.Objective)) faults.Add("problem.objective", $"{(int)problem.Objective} is not an objective");
-        Distances? distances = TravelCheck.Read(problem.Travel ?? new Travel(), places, usesTime: false, faults, warnings)?.Distances;
+        Distances? distances =
+            TravelCheck.Read(problem.Travel ?? new Travel(), places, usesTime: false, faults, intake.Warnings)?.Distances;
         if (distances is null || faults.Count > faultsBefore) return null;
 
         return new CheckedProblem

@@ -1,6 +1,7 @@
 using Rumbo.Contracts;
 using Rumbo.Core.Places;
 using Rumbo.Core.Running;
+using Rumbo.Hosting.Solving;
 using Rumbo.Tours.Model;
 
 namespace Rumbo.Tours.Published;
@@ -16,8 +17,9 @@ internal sealed class TwoPhase(CheckedProblem problem, Point[] map, int restarts
     private const int UsualRestarts = 100;
 
     /// <summary>Null if the problem is, or if the request asks for more than this method can do.</summary>
-    public static TwoPhase? Check(TwoPhaseParameters parameters, CheckedProblem? problem, Faults faults, List<string> warnings)
+    public static TwoPhase? Read(TwoPhaseParameters parameters, CheckedProblem? problem, Intake intake)
     {
+        (Faults faults, List<string> warnings) = (intake.Faults, intake.Warnings);
         if (parameters is { HasRestarts: true, Restarts: < 1 })
         {
             faults.Add("twoPhase.restarts", $"must be at least 1, not {parameters.Restarts}");
