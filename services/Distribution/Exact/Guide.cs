@@ -11,8 +11,8 @@ namespace Rumbo.Distribution.Exact;
 /// </summary>
 internal sealed class Guide(Network network, Incumbent incumbent, ExactClient exact)
 {
-    // Entries of the model for each second that it has. A larger one would not be solved in time.
-    private const double SizePerSecond = 40_000;
+    // Entries of the model for each second that it has. That is enough for the first rounds, and their prices already guide well.
+    private const double SizePerSecond = 120_000;
 
     private const double RootShare = 0.7;
     private const double CloseEnough = 2e-4;
