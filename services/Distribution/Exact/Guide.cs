@@ -11,13 +11,14 @@ namespace Rumbo.Distribution.Exact;
 /// </summary>
 internal sealed class Guide(Network network, Incumbent incumbent, ExactClient exact)
 {
-    // Entries of the model for each second that it has. That is enough for the first rounds, and their prices already guide well.
-    private const double SizePerSecond = 120_000;
+    // Entries of the model for each second that it has. A larger one may not be solved in time, which costs little if others search on.
+    private const double SizePerSecond = 40_000, SizePerSpareSecond = 120_000;
 
     private const double RootShare = 0.7;
     private const double CloseEnough = 2e-4;
 
-    public bool Suits(TimeSpan time) => CountModel.Size(network) <= Math.Min(CountModel.LargestSize, SizePerSecond * time.TotalSeconds);
+    public bool Suits(TimeSpan time, int threads) => CountModel.Size(network)
+        <= Math.Min(CountModel.LargestSize, (threads > 1 ? SizePerSpareSecond : SizePerSecond) * time.TotalSeconds);
 
     /// <summary>Null if no relaxation was solved in time.</summary>
     /// <exception cref="ExactFailure">The exact service is down.</exception>

@@ -50,7 +50,7 @@ internal sealed class AutoSearch(Network network, Draft start, Incumbent incumbe
             }
         }
         // How far a guide gets depends on the clock.
-        if (!wasGuided && !budget.CountsIterations && !budget.IsOver && guide?.Suits(budget.TimeLeft * GuideShare) == true)
+        if (!wasGuided && !budget.CountsIterations && !budget.IsOver && guide?.Suits(budget.TimeLeft * GuideShare, context.Threads) == true)
         {
             Consult(context, guide);
         }
