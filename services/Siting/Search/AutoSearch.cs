@@ -6,7 +6,10 @@ namespace Rumbo.Siting.Search;
 /// <summary>The search of the method "auto": ever longer annealings of the best plan so far, one on each thread.</summary>
 internal sealed class AutoSearch(Terrain terrain, Incumbent incumbent)
 {
-    private const int FirstStepsPerSite = 200, LongestRound = 64;
+    private const int FirstStepsPerSite = 200;
+
+    // The longest round, in first rounds, lies between these.
+    private const int Brief = 12, Thorough = 64;
 
     // For a Style.
     private const double Hot = 0.25, Warm = 0.15, Bounty = 0.06;
@@ -27,7 +30,9 @@ internal sealed class AutoSearch(Terrain terrain, Incumbent incumbent)
     {
         Budget budget = context.Budget;
         using var crew = new Crew(context.Threads);
-        var rounds = new GrowingRounds(budget, crew.Size, firstSteps, LongestRound * firstSteps);
+        // A few sites settle soon, and gain more from another try. But where rounds without gain end the search, each must be thorough.
+        int longest = budget.MayEndEarly ? Thorough : Math.Clamp(terrain.Problem.OpenCount / 2, Brief, Thorough);
+        var rounds = new GrowingRounds(budget, crew.Size, firstSteps, longest * firstSteps);
         while (!budget.IsOver && annealers.Count < crew.Size) annealers.Add(new Annealer(terrain, rivals ??= Rivals.Of(terrain)));
         while (rounds.Next() is { } parts)
         {
