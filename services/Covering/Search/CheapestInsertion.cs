@@ -32,13 +32,16 @@ internal sealed class CheapestInsertion(SearchSpace space, LinkedPlan plan, Edit
         double thrift = MostThrift * random.Fraction() * pricing.Wage, boldness = 1 + (MostBoldness * random.Fraction());
         foreach (int facility in order)
         {
-            if (edit.IsVisited(facility)) continue;
+            if (IsVisited(facility)) continue;
             long worth = plan.Worth(facility);
             if (worth == 0 && space.Problem.Between.HasNoShortCuts) continue;
             (int after, double price) = CheapestPlace(facility);
             if (price < boldness * worth && thrift * plan.Detour(facility, after) <= worth) edit.Insert(facility, after);
         }
     }
+
+    // Not by way of the edit, which would cost a load in the hottest loop.
+    private bool IsVisited(int facility) => nodes[facility].Route != LinkedPlan.Unvisited;
 
     // Among the legs at its nearest visited facilities, at the gaps, and at the depots.
     private (int After, double Price) CheapestPlace(int facility)
@@ -47,14 +50,14 @@ internal sealed class CheapestInsertion(SearchSpace space, LinkedPlan plan, Edit
         int left = NearVisitsTried;
         foreach (int near in space.Near[facility])
         {
-            if (!edit.IsVisited(near)) continue;
+            if (!IsVisited(near)) continue;
             Try(facility, near, ref best);
             Try(facility, nodes[near].Previous, ref best);
             if (--left == 0) break;
         }
         foreach (int gap in edit.Gaps)
         {
-            if (edit.IsVisited(gap)) Try(facility, gap, ref best);
+            if (IsVisited(gap)) Try(facility, gap, ref best);
         }
         int depots = left > 0 ? MostDepotsTried : 1;
         for (int tried = 0, route = random.Below(space.Routes); tried < Math.Min(space.Routes, depots); tried++)

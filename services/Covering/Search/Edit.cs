@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Rumbo.Covering.Search;
 
 /// <summary>One step's changes to the plan: what their time costs, where they left gaps, and which facilities might fill those.</summary>
@@ -31,6 +33,7 @@ internal sealed class Edit(SearchSpace space, LinkedPlan plan, Pricing pricing)
 
     public void AddGap(int after) => gaps[gapCount++] = after;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Propose(int facility)
     {
         if (IsVisited(facility) || isCandidate[facility] || candidateCount == MostCandidates) return;
