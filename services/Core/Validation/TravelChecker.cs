@@ -12,8 +12,6 @@ internal static class TravelChecker
     /// <summary>The largest coordinate or amount. Squares and sums of values up to this stay finite.</summary>
     public const double MaxValue = 1e100;
 
-    private const string Path = "problem.travel";
-
     /// <summary>
     /// Returns the travel costs between the places, indexed in their order, or null if there are errors.
     /// </summary>
@@ -22,24 +20,26 @@ internal static class TravelChecker
     /// <param name="usesTime">Whether the family needs durations as well as distances.</param>
     /// <param name="errors">Receives the errors.</param>
     /// <param name="warnings">Receives a warning for each field that is ignored or looks like a mistake.</param>
+    /// <param name="path">The path of <paramref name="travel"/> in the request.</param>
     public static TravelCosts? Check(
         Travel travel,
         PlaceField[] places,
         bool usesTime,
         ValidationErrors errors,
-        List<string> warnings
+        List<string> warnings,
+        string path = "problem.travel"
     )
     {
         int errorsBefore = errors.Count;
         int matrixSize = travel.Distances.Count > 0 ? travel.Distances.Count : travel.Durations.Count;
         bool isOnSphere = LocationChecker.IsOnSphere(places);
         CheckLocations(places, new LocationChecker(matrixSize, isOnSphere, errors));
-        CheckSettings(travel, errors);
-        Matrix? distances = MatrixChecker.Check(travel.Distances, $"{Path}.distances", errors);
-        Matrix? durations = MatrixChecker.Check(travel.Durations, $"{Path}.durations", errors);
+        CheckSettings(travel, path, errors);
+        Matrix? distances = MatrixChecker.Check(travel.Distances, $"{path}.distances", errors);
+        Matrix? durations = MatrixChecker.Check(travel.Durations, $"{path}.durations", errors);
         if (usesTime && isOnSphere && matrixSize == 0 && !travel.HasSpeed)
         {
-            errors.Add($"{Path}.speed", "is required with latitude and longitude, in kilometres per unit of time");
+            errors.Add($"{path}.speed", "is required with latitude and longitude, in kilometres per unit of time");
         }
 
         if (errors.Count > errorsBefore)
@@ -136,23 +136,23 @@ internal static class TravelChecker
         }
     }
 
-    private static void CheckSettings(Travel travel, ValidationErrors errors)
+    private static void CheckSettings(Travel travel, string path, ValidationErrors errors)
     {
         if (!Enum.IsDefined(travel.Rounding))
         {
-            errors.Add($"{Path}.rounding", $"{(int)travel.Rounding} is not a rounding");
+            errors.Add($"{path}.rounding", $"{(int)travel.Rounding} is not a rounding");
         }
 
         if (travel.HasSpeed && travel.Speed is not (>= 1 / MaxValue and <= MaxValue))
         {
-            errors.Add($"{Path}.speed", $"must be a number from 1e-100 to 1e100, not {travel.Speed}");
+            errors.Add($"{path}.speed", $"must be a number from 1e-100 to 1e100, not {travel.Speed}");
         }
 
         bool hasBothMatrices = travel.Distances.Count > 0 && travel.Durations.Count > 0;
         if (hasBothMatrices && travel.Distances.Count != travel.Durations.Count)
         {
             string rowCount = MessageText.Pluralise(travel.Durations.Count, "row");
-            errors.Add($"{Path}.durations", $"has {rowCount}, but distances has {travel.Distances.Count}");
+            errors.Add($"{path}.durations", $"has {rowCount}, but distances has {travel.Distances.Count}");
         }
     }
 
