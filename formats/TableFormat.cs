@@ -21,8 +21,6 @@ internal abstract class TableFormat<TProblem, TSolution>(Family family, string q
     where TProblem : class, IMessage
     where TSolution : class, IMessage
 {
-    private const string TravelField = "travel";
-
     // A text file with no telling extension is a table if one of its first rows has this many known headers.
     private const int MinHeaderCount = 2;
 
@@ -47,10 +45,11 @@ internal abstract class TableFormat<TProblem, TSolution>(Family family, string q
 
         if (context.GetValue(SharedFlags.Speed) is double speed)
         {
-            GetOrAddTravel(problem).Speed = speed;
+            RoadFlags.GetOrAddTravel(problem).Speed = speed;
         }
 
         ApplyFlags(problem, context);
+        RoadFlags.Apply(problem, context);
         return problem;
     }
 
@@ -106,7 +105,7 @@ internal abstract class TableFormat<TProblem, TSolution>(Family family, string q
         foreach (FieldDescriptor field in Family.ProblemType.Fields.InDeclarationOrder())
         {
             bool isSet = !field.HasPresence || field.Accessor.HasValue(problem);
-            if (isSet && field.Name != TravelField)
+            if (isSet && field.Name != MessageFields.Travel)
             {
                 copy.WithField(field.Name, field.Accessor.GetValue(problem));
             }
@@ -142,7 +141,7 @@ internal abstract class TableFormat<TProblem, TSolution>(Family family, string q
     {
         if (context.GetValue(SharedFlags.Rounding) is Rounding rounding)
         {
-            GetOrAddTravel(problem).Rounding = rounding;
+            RoadFlags.GetOrAddTravel(problem).Rounding = rounding;
         }
 
         return problem;
@@ -159,7 +158,7 @@ internal abstract class TableFormat<TProblem, TSolution>(Family family, string q
     /// <summary>Reads a benchmark file and applies <c>--rounding</c>. Returns null if the family has none.</summary>
     protected virtual TProblem? ReadBenchmarkProblem(string text, ReadContext context) => null;
 
-    /// <summary>Applies the <see cref="FamilyFormat.ProblemFlags"/>, other than speed and rounding.</summary>
+    /// <summary>Applies the <see cref="FamilyFormat.ProblemFlags"/>, other than speed, rounding and roads.</summary>
     protected abstract void ApplyFlags(TProblem problem, ReadContext context);
 
     protected abstract TSolution ReadPlanTable(Table table, TProblem problem);
@@ -177,13 +176,6 @@ internal abstract class TableFormat<TProblem, TSolution>(Family family, string q
     protected abstract IEnumerable<Feature> ToFeatures(TProblem problem, TSolution solution, int? planIndex);
 
     protected abstract Canvas Draw(TProblem problem, TSolution solution, int? planIndex);
-
-    private static Travel GetOrAddTravel(TProblem problem)
-    {
-        Travel travel = problem.GetField<Travel>(TravelField) ?? new Travel();
-        problem.WithField(TravelField, travel);
-        return travel;
-    }
 
     private bool IsTable(InputFile file, Schema[] schemas, ReadContext context)
     {

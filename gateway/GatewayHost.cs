@@ -8,6 +8,7 @@ using Rumbo.Gateway.Callers;
 using Rumbo.Gateway.Dashboard;
 using Rumbo.Gateway.Jobs;
 using Rumbo.Gateway.Json;
+using Rumbo.Gateway.Roads;
 using Rumbo.Gateway.Watching;
 using Rumbo.Hosting;
 
@@ -52,6 +53,7 @@ internal static class GatewayHost
         CallQuota watchQuota = CreateQuota(builder);
 
         AddFamilies(builder, limits, solveQuota, hub);
+        RoadsRelay.AddRoads(builder, limits, solveQuota);
         builder.Services.AddSingleton(services => CreateWatchService(hub, watchQuota, services.GetStoppingToken()));
         ConditionCheck.AddForService(builder, WatchService.Descriptor, _ => true);
         JobsHost.AddJobs(builder, authenticator.KeyCount, watchQuota);
@@ -80,6 +82,7 @@ internal static class GatewayHost
             );
             RumboHost.AddEndpoint(builder, family, services => new ForwardingEndpoint(
                 GetBackend(services, family),
+                services.GetRequiredService<RoadTravelResolver>(),
                 quota,
                 hub,
                 services.GetStoppingToken()

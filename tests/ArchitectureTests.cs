@@ -25,6 +25,7 @@ public sealed partial class ArchitectureTests
         ["Rumbo.Hosting"] = ["Rumbo.Common"],
         ["Rumbo.Runtime"] = ["Rumbo.Common", "Rumbo.Core", "Rumbo.Hosting"],
         ["Rumbo.Exact"] = SolverLayers,
+        ["Rumbo.Roads"] = ["Rumbo.Common", "Rumbo.Hosting"],
         ["Rumbo.Formats"] = ["Rumbo.Common"],
         ["Rumbo.Gateway"] = ["Rumbo.Common", "Rumbo.Hosting", "Rumbo.Formats"],
         ["rumbo"] =
@@ -33,6 +34,7 @@ public sealed partial class ArchitectureTests
             .. SolverLayers,
             "Rumbo.Hosting",
             "Rumbo.Exact",
+            "Rumbo.Roads",
             "Rumbo.Formats",
             "Rumbo.Gateway",
         ],

@@ -1,16 +1,18 @@
 using System.CommandLine;
 using Google.Protobuf;
 using Rumbo.Cli.Families;
+using Rumbo.Cli.Servers;
 using Rumbo.Cli.Terminal;
 using Rumbo.Common;
 using Rumbo.Formats.Input;
 using Rumbo.Formats.Models;
+using Rumbo.Gateway.Roads;
 
 namespace Rumbo.Cli.Commands;
 
 /// <summary>
-/// The command <c>rumbo convert FAMILY FILE</c>, which prints a problem as JSON or its linear model as MPS. It needs no
-/// gateway.
+/// The command <c>rumbo convert FAMILY FILE</c>, which prints a problem as JSON or its linear model as MPS. It starts a
+/// gateway only for the model of a problem with roads.
 /// </summary>
 internal sealed class ConvertCommand : ProblemCommand
 {
@@ -32,7 +34,7 @@ internal sealed class ConvertCommand : ProblemCommand
         WriteInputWarnings();
         if (arguments.IsOn(MpsFlag))
         {
-            await WriteMpsAsync(problem);
+            await WriteMpsAsync(await ResolveRoadsAsync(problem, arguments, interrupt));
         }
         else
         {
@@ -41,6 +43,25 @@ internal sealed class ConvertCommand : ProblemCommand
         }
 
         return ExitStatus.Success;
+    }
+
+    private async Task<IMessage> ResolveRoadsAsync(IMessage problem, ParseResult arguments, CancellationToken interrupt)
+    {
+        if (!RoadFields.HasRoads(problem))
+        {
+            return problem;
+        }
+
+        Dictionary<string, string?> settings = RoadEngineSettings.Read(arguments);
+        await using LocalServer server = await LocalServer.StartPrivateAsync(FamilyCommands.Service, settings);
+        IMessage request = Family.Solve.CreateRequest().WithField(MessageFields.Problem, problem);
+        request = await server.ResolveRoadsAsync(Family, request, interrupt);
+        foreach (string warning in request.GetField<Options>(MessageFields.Options)!.InputWarnings)
+        {
+            await Streams.Error.WriteLineAsync($"Warning: {MessageText.Escape(warning)}");
+        }
+
+        return request.GetField<IMessage>(MessageFields.Problem)!;
     }
 
     private async Task WriteMpsAsync(IMessage problem)

@@ -117,9 +117,13 @@ internal abstract class GatewayCommand : ProblemCommand
     private GatewayConnection OpenConnection(ParseResult arguments, CancellationToken interrupt)
     {
         string? server = arguments.GetValue(serverFlag) ?? defaultServer;
-        return server is null
-            ? GatewayConnection.OpenLocal(FamilyCommands.Service, Limits)
-            : GatewayConnection.OpenRemote(server, Limits, interrupt);
+        if (server is null)
+        {
+            return GatewayConnection.OpenLocal(FamilyCommands.Service, RoadEngineSettings.Read(arguments), Limits);
+        }
+
+        RoadEngineSettings.RejectForRemoteServer(arguments);
+        return GatewayConnection.OpenRemote(server, Limits, interrupt);
     }
 
     /// <summary>

@@ -27,6 +27,11 @@ internal abstract class ProblemCommand : Command
 
         Add(ProblemFile);
         this.AddFlags([.. Format.ProblemFlags, .. Format.TableFlags]);
+        if (Format.ProblemFlags.Contains(RoadFlags.Profile))
+        {
+            this.AddFlags(RoadFlags.Engine);
+        }
+
         SetAction(RunAsync);
     }
 

@@ -33,6 +33,11 @@ internal sealed class ServeCommand : Command
             + "Default: a folder named rumbo in your folder for application data."
     );
 
+    private static readonly Flag<string?> RoadEngineFlag = RoadFlags.Engine with
+    {
+        Description = "The road engine for problems that ask for real roads. An OSRM server is used for cars.",
+    };
+
     private readonly FamilyCommands[] families;
     private readonly StandardStreams streams;
 
@@ -41,7 +46,7 @@ internal sealed class ServeCommand : Command
     {
         this.families = families;
         this.streams = streams;
-        this.AddFlags(PortFlag, GrpcPortFlag, DataFlag);
+        this.AddFlags(PortFlag, GrpcPortFlag, DataFlag, RoadEngineFlag);
         SetAction(RunAsync);
     }
 
@@ -72,7 +77,7 @@ internal sealed class ServeCommand : Command
         int? httpPort = arguments.GetValue(PortFlag);
         int? grpcPort = arguments.GetValue(GrpcPortFlag) ?? ChooseGrpcPort(httpPort);
 
-        var settings = new Dictionary<string, string?>();
+        Dictionary<string, string?> settings = RoadEngineSettings.Read(arguments);
         if (httpPort is not null)
         {
             settings[Listeners.HttpSetting] = ToLoopbackUrl(PortFlag, httpPort.Value);

@@ -43,8 +43,8 @@ internal sealed class GatewayConnection : IAsyncDisposable
     }
 
     /// <summary>Begins to start a gateway and one family's service in this process.</summary>
-    public static GatewayConnection OpenLocal(FamilyService service, Limits limits) =>
-        new(limits, connection => connection.StartLocalServerAsync(service));
+    public static GatewayConnection OpenLocal(FamilyService service, Dictionary<string, string?> roadSettings, Limits limits) =>
+        new(limits, connection => connection.StartLocalServerAsync(service, roadSettings));
 
     public async ValueTask DisposeAsync()
     {
@@ -94,9 +94,9 @@ internal sealed class GatewayConnection : IAsyncDisposable
         options.HttpVersionPolicy = HttpVersionPolicy.RequestVersionExact;
     }
 
-    private async Task<CallInvoker> StartLocalServerAsync(FamilyService service)
+    private async Task<CallInvoker> StartLocalServerAsync(FamilyService service, Dictionary<string, string?> roadSettings)
     {
-        localServer = await LocalServer.StartPrivateAsync(service);
+        localServer = await LocalServer.StartPrivateAsync(service, roadSettings);
         channel = GrpcChannels.Create(localServer.Listeners.Grpc, limits);
         return channel.CreateCallInvoker();
     }

@@ -1,3 +1,4 @@
+using Google.Protobuf;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.Extensions.Configuration;
@@ -6,17 +7,20 @@ using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using Rumbo.Common;
 using Rumbo.Gateway;
+using Rumbo.Gateway.Backends;
 using Rumbo.Gateway.Jobs;
+using Rumbo.Gateway.Roads;
 using Rumbo.Hosting;
+using Rumbo.Roads;
 using Rumbo.Runtime.Solving;
 
 namespace Rumbo.Cli.Servers;
 
 /// <summary>
-/// Runs two web hosts in this process: a gateway, and one host for the solver services behind it. They talk gRPC over
-/// the loopback interface, so they behave as they would in a cluster.
+/// Runs web hosts in this process: a gateway, one host for the solver services behind it, and the roads service if
+/// there is a road engine. They talk gRPC over the loopback interface, so they behave as they would in a cluster.
 /// </summary>
-internal sealed class LocalServer(WebApplication solverHost, WebApplication gateway) : IAsyncDisposable
+internal sealed class LocalServer(List<WebApplication> backendHosts, WebApplication gateway) : IAsyncDisposable
 {
     private const string LimitsSection = "Rumbo:Limits";
     private const string LimitsPrefix = $"{LimitsSection}:";
@@ -44,7 +48,7 @@ internal sealed class LocalServer(WebApplication solverHost, WebApplication gate
 
     /// <summary>One token for each host, which is cancelled if a fatal error stops that host.</summary>
     public CancellationToken[] StoppingTokens =>
-        [gateway.Services.GetStoppingToken(), solverHost.Services.GetStoppingToken()];
+        [gateway.Services.GetStoppingToken(), .. backendHosts.Select(host => host.Services.GetStoppingToken())];
 
     public static Limits ReadLimitsFromEnvironment()
     {
@@ -53,14 +57,14 @@ internal sealed class LocalServer(WebApplication solverHost, WebApplication gate
     }
 
     /// <summary>
-    /// Starts a server for the use of one command, on free ports and without jobs. Only the limits are taken from the
-    /// environment.
+    /// Starts a server for the use of one command, on free ports and without jobs. Only the limits and the
+    /// settings of the road engines are taken from the environment.
     /// </summary>
-    public static Task<LocalServer> StartPrivateAsync(FamilyService service)
+    public static Task<LocalServer> StartPrivateAsync(FamilyService service, Dictionary<string, string?> roadSettings)
     {
         // Every other family needs the exact service for its proofs.
         FamilyService[] services = service.Family == Family.Mip ? [service] : [service, new Exact.ExactService()];
-        var settings = new Dictionary<string, string?>(FreePortSettings) { [JobsHost.StoreSetting] = JobsHost.NoStore };
+        var settings = new Dictionary<string, string?>(FreePortSettings.Concat(roadSettings)) { [JobsHost.StoreSetting] = JobsHost.NoStore };
         WebApplicationBuilder gatewayBuilder = CreateBuilder(LogLevel.Error, settings, usesEnvironment: false);
         return StartAsync(services, gatewayBuilder, GatewayHost.BuildForGrpc);
     }
@@ -81,9 +85,27 @@ internal sealed class LocalServer(WebApplication solverHost, WebApplication gate
     {
         using var timeout = new CancellationTokenSource(ShutdownTimeout);
         await gateway.StopAsync(timeout.Token);
-        await solverHost.StopAsync(timeout.Token);
+        await Task.WhenAll(backendHosts.Select(host => host.StopAsync(timeout.Token)));
         await gateway.DisposeAsync();
-        await solverHost.DisposeAsync();
+        await DisposeAllAsync(backendHosts);
+    }
+
+    /// <summary>Returns a request with matrices in place of its roads, as the family's service would get it.</summary>
+    public async Task<IMessage> ResolveRoadsAsync(Family family, IMessage request, CancellationToken cancellation)
+    {
+        IServiceProvider services = gateway.Services;
+        var backend = services.GetRequiredKeyedService<Backend>(family);
+        var call = new CallContext(DateTime.MaxValue, cancellation);
+        using var memory = new MemoryLease(services.GetRequiredService<MemoryBudget>(), call.Caller, isJob: false);
+        return await services.GetRequiredService<RoadTravelResolver>().ResolveAsync(backend, request, _ => { }, call, memory);
+    }
+
+    private static async Task DisposeAllAsync(List<WebApplication> hosts)
+    {
+        foreach (WebApplication host in hosts)
+        {
+            await host.DisposeAsync();
+        }
     }
 
     private static async Task<LocalServer> StartAsync(
@@ -93,6 +115,7 @@ internal sealed class LocalServer(WebApplication solverHost, WebApplication gate
     )
     {
         WebApplication solverHost = BuildSolverHost(services, gatewayBuilder.Configuration);
+        List<WebApplication> backendHosts = [solverHost];
         try
         {
             // The solver host starts first, because the gateway needs to know which port it got.
@@ -102,15 +125,23 @@ internal sealed class LocalServer(WebApplication solverHost, WebApplication gate
                 family => $"{BackendSettings.Section}:{family.Name}",
                 string? (_) => address
             );
+            if (RoadSettings.Read(gatewayBuilder.Configuration).HasEngine)
+            {
+                WebApplication roadsHost = BuildRoadsHost(gatewayBuilder.Configuration);
+                backendHosts.Add(roadsHost);
+                await roadsHost.StartAsync();
+                backends[BackendSettings.RoadsSetting] = roadsHost.Services.GetRequiredService<Listeners>().Grpc.ToString();
+            }
+
             gatewayBuilder.Configuration.AddInMemoryCollection(backends);
 
             WebApplication gateway = buildGateway(gatewayBuilder);
             await gateway.StartAsync();
-            return new LocalServer(solverHost, gateway);
+            return new LocalServer(backendHosts, gateway);
         }
         catch
         {
-            await solverHost.DisposeAsync();
+            await DisposeAllAsync(backendHosts);
             throw;
         }
     }
@@ -122,6 +153,15 @@ internal sealed class LocalServer(WebApplication solverHost, WebApplication gate
         builder.Configuration.AddInMemoryCollection(gatewaySettings.GetSection(LimitsSection).AsEnumerable());
         builder.Configuration.AddInMemoryCollection(gatewaySettings.GetSection(AdmissionSection).AsEnumerable());
         return SolverHost.Build(builder, services);
+    }
+
+    /// <summary>Its warnings are logged, because only they say what exactly an engine did wrong.</summary>
+    private static WebApplication BuildRoadsHost(ConfigurationManager gatewaySettings)
+    {
+        WebApplicationBuilder builder = CreateBuilder(LogLevel.Warning, FreePortSettings, usesEnvironment: false);
+        builder.Configuration.AddInMemoryCollection(gatewaySettings.GetSection(LimitsSection).AsEnumerable());
+        builder.Configuration.AddInMemoryCollection(gatewaySettings.GetSection(RoadSettings.Section).AsEnumerable());
+        return RoadsHost.Build(builder);
     }
 
     private static WebApplicationBuilder CreateBuilder(
@@ -139,10 +179,10 @@ internal sealed class LocalServer(WebApplication solverHost, WebApplication gate
             builder.WebHost.UseKestrelHttpsConfiguration();
         }
 
-        // The limits are always taken from the environment.
+        // The limits and the road engines are always taken from the environment.
         IConfiguration environment = new ConfigurationBuilder().AddEnvironmentVariables().Build();
         builder.Configuration.AddInMemoryCollection(
-            environment.AsEnumerable().Where(setting => usesEnvironment || IsLimit(setting.Key))
+            environment.AsEnumerable().Where(setting => usesEnvironment || IsAlwaysRead(setting.Key))
         );
         builder.Configuration.AddInMemoryCollection(settings);
         if (!usesEnvironment)
@@ -159,8 +199,9 @@ internal sealed class LocalServer(WebApplication solverHost, WebApplication gate
         return builder;
     }
 
-    private static bool IsLimit(string settingName) =>
-        settingName.StartsWith(LimitsPrefix, StringComparison.OrdinalIgnoreCase);
+    private static bool IsAlwaysRead(string settingName) =>
+        settingName.StartsWith(LimitsPrefix, StringComparison.OrdinalIgnoreCase)
+        || settingName.StartsWith($"{RoadSettings.Section}:", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>
     /// Replaces the default lifetime, which would stop the host on Ctrl-C. Here the command decides what Ctrl-C does.

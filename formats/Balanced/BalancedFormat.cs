@@ -60,6 +60,7 @@ internal sealed class BalancedFormat()
             SharedFlags.Speed,
             CustomersFlag,
             SharedFlags.Rounding,
+            .. RoadFlags.ProblemFlags,
         ];
 
     public override Flag[] TableFlags =>

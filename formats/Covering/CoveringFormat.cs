@@ -38,7 +38,7 @@ internal sealed class CoveringFormat()
     );
 
     public override Flag[] ProblemFlags =>
-        [VehiclesFlag, MaxDurationFlag, RadiusFlag, SharedFlags.Speed, SharedFlags.Rounding];
+        [VehiclesFlag, MaxDurationFlag, RadiusFlag, SharedFlags.Speed, SharedFlags.Rounding, .. RoadFlags.ProblemFlags];
 
     public override Flag[] TableFlags =>
         [

@@ -36,7 +36,7 @@ internal sealed class DistributionFormat()
         "The maximum number of trips that a vehicle makes in a period. Default: as in the file, or no limit."
     );
 
-    public override Flag[] ProblemFlags => [PeriodsFlag, PeriodLengthFlag, MaxTripsFlag];
+    public override Flag[] ProblemFlags => [PeriodsFlag, PeriodLengthFlag, MaxTripsFlag, SharedFlags.Speed, .. RoadFlags.ProblemFlags];
 
     public override Flag[] TableFlags => [ProductsFlag, .. SharedFlags.CommonTableFlags, SharedFlags.TimeUnit];
 

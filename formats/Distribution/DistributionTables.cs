@@ -1,9 +1,10 @@
 using Rumbo.Formats.Input;
+using Rumbo.Formats.Output;
 using Rumbo.Formats.Tables;
 
 namespace Rumbo.Formats.Distribution;
 
-/// <summary>Reads a distribution problem from its four tables: plants, centres, fleets and lanes.</summary>
+/// <summary>Reads a distribution problem from its tables: plants, centres, fleets and lanes. The lanes may be left out if a fleet has a cost per distance.</summary>
 internal static class DistributionTables
 {
     private const double DefaultPeriodHours = 24;
@@ -38,6 +39,7 @@ internal static class DistributionTables
         "own isowned ownership propio proprio propre eigen",
         IsNumeric: false
     );
+    private static readonly Field DistanceCost = new("distanceCost", "costperkm costperdistance kmcost");
     private static readonly Field FleetId = CommonFields.CreateReferencedId(
         "fleet",
         "flota",
@@ -82,7 +84,8 @@ internal static class DistributionTables
         FleetId,
         VehicleCount,
         Capacity,
-        Owned
+        Owned,
+        DistanceCost
     );
 
     public static Schema[] Schemas { get; } = [Plants, Centres, Fleets, LaneReader.Schema];
@@ -103,7 +106,17 @@ internal static class DistributionTables
 
         // Lanes refer to the ids of the other tables, so an error in those would cause many more.
         context.Errors.ThrowIfAny();
-        new LaneReader(tables.OpenRequired(LaneReader.Schema), problem).Read();
+        bool hasDistanceCosts = problem.Fleets.Any(fleet => fleet.HasDistanceCost);
+        Table? laneTable = hasDistanceCosts ? tables.OpenOptional(LaneReader.Schema) : tables.OpenRequired(LaneReader.Schema);
+        if (laneTable is not null)
+        {
+            new LaneReader(laneTable, problem).Read();
+        }
+        else if (problem.Plants.Any(plant => plant.Location.IsGeographic()) && !context.HasTravelFlag())
+        {
+            context.MissingFlags.Add(SharedFlags.Speed.Name, "is needed, to turn kilometres into travel times");
+        }
+
         SetDefaultHorizon(problem, context);
         return problem;
     }
@@ -220,6 +233,11 @@ internal static class DistributionTables
                 Owned = table[Owned]?.ReadYesOrNo(row, extraYesWord: "owned", extraNoWords: ["rented", "hired"])
                     ?? false,
             };
+            if (table[DistanceCost]?.ReadNonNegative(row) is double distanceCost)
+            {
+                fleet.DistanceCost = distanceCost;
+            }
+
             problem.Fleets.Add(fleet);
         }
     }
@@ -239,7 +257,7 @@ internal static class DistributionTables
             return;
         }
 
-        if (context.Units.TimesAreHours)
+        if (context.Units.TimesAreHours || context.UsesRoads())
         {
             problem.PeriodLength = DefaultPeriodHours;
             context.AddNote($"Without --period-length, a period is {DefaultPeriodHours} hours.");

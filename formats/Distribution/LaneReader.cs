@@ -1,4 +1,5 @@
 using Rumbo.Common;
+using Rumbo.Formats.Input;
 using Rumbo.Formats.Roads;
 using Rumbo.Formats.Tables;
 
@@ -46,7 +47,12 @@ internal sealed class LaneReader(Table table, DistributionProblem problem)
     );
     private readonly RoadCells cells = new(table);
     private readonly Column centreColumn = table.Require(CentreField);
-    private readonly Column outboundTimeColumn = table.Require(OutboundTimeField);
+    private readonly bool hasDistanceCosts = problem.Fleets.Any(fleet => fleet.HasDistanceCost);
+
+    // A lane may leave its time to the roads, or to the speed.
+    private readonly Column? outboundTimeColumn = table.Context.HasTravelFlag()
+        ? table[OutboundTimeField]
+        : table.Require(OutboundTimeField);
 
     // This column exists only if a lane has one row for each fleet.
     private readonly Column? fleetColumn = table[FleetField];
@@ -78,9 +84,13 @@ internal sealed class LaneReader(Table table, DistributionProblem problem)
         cells.Finish();
         ReportOtherPlaces();
 
+        bool hasLaneWithoutCosts = problem.Lanes.Any(lane => lane.Costs.Count == 0);
         string[] fleetsWithoutCost =
         [
-            .. fleetIds.Where(fleet => !problem.Lanes.Any(lane => lane.Costs.ContainsKey(fleet))),
+            .. problem
+                .Fleets.Where(fleet => !(fleet.HasDistanceCost && hasLaneWithoutCosts))
+                .Select(fleet => fleet.Id)
+                .Where(fleet => !problem.Lanes.Any(lane => lane.Costs.ContainsKey(fleet))),
         ];
         if (fleetsWithoutCost.Length > 0)
         {
@@ -172,18 +182,19 @@ internal sealed class LaneReader(Table table, DistributionProblem problem)
         if (
             plants.FindId(row) is not { } plant
             || centres.FindId(row) is not { } centre
-            || cells.SkipNoRoadMark(outboundTimeColumn, row)
+            || (outboundTimeColumn is not null && cells.SkipNoRoadMark(outboundTimeColumn, row))
         )
         {
             return null;
         }
 
-        var lane = new Lane
+        var lane = new Lane { Plant = plant, Centre = centre };
+        Column? timeColumn = table.Context.HasTravelFlag() ? outboundTimeColumn : outboundTimeColumn?.RequireValue(row);
+        if (timeColumn?.ReadDuration(row) is double outboundTime)
         {
-            Plant = plant,
-            Centre = centre,
-            OutboundTime = outboundTimeColumn.RequireValue(row).ReadDuration(row) ?? 0,
-        };
+            lane.OutboundTime = outboundTime;
+        }
+
         if (table[ReturnTimeField]?.ReadDuration(row) is double returnTime)
         {
             lane.ReturnTime = returnTime;
@@ -228,7 +239,7 @@ internal sealed class LaneReader(Table table, DistributionProblem problem)
 
         if (table[CostField] is not { } sharedColumn)
         {
-            return columns.Count > 0
+            return columns.Count > 0 || hasDistanceCosts
                 ? columns
                 : throw table.CreateMissingColumnError("cost, nor for any fleet's cost", "a header such as cost_FLEET");
         }

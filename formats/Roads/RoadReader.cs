@@ -78,7 +78,7 @@ internal static class RoadReader
     public static void CheckSpeed(Travel? travel, PlaceTable places)
     {
         ReadContext context = places.Table.Context;
-        if (travel is { Durations.Count: > 0 } || context.GetValue(SharedFlags.Speed) is not null)
+        if (travel is { Durations.Count: > 0 } || context.HasTravelFlag())
         {
             return;
         }

@@ -51,7 +51,7 @@ internal sealed class SitingFormat()
     );
 
     public override Flag[] ProblemFlags =>
-        [OpenFlag, BudgetFlag, BaseRadiusFlag, MaxExtensionFlag, MobilityFlag, WeightsFlag, SharedFlags.Rounding];
+        [OpenFlag, BudgetFlag, BaseRadiusFlag, MaxExtensionFlag, MobilityFlag, WeightsFlag, SharedFlags.Rounding, .. RoadFlags.ProblemFlags];
 
     public override Flag[] TableFlags =>
         [.. SharedFlags.CommonTableFlags, SharedFlags.TimeUnit, SharedFlags.TwoWayRoads];

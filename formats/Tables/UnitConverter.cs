@@ -173,7 +173,7 @@ internal sealed class UnitConverter(ReadContext context)
     }
 
     /// <summary>
-    /// Whether travel times come from kilometres or miles at a speed that is only plausible per hour.
+    /// Whether travel times come from roads, or from kilometres or miles at a speed that is only plausible per hour.
     /// </summary>
     private bool TravelsInHours()
     {
@@ -181,7 +181,7 @@ internal sealed class UnitConverter(ReadContext context)
         bool hasTravelTimes = rowsWithoutUnit.Keys.Any(column => column.Role == FieldRole.Other);
         return !hasTravelTimes
             && kilometresPerProblemUnit >= 1
-            && context.GetValue(SharedFlags.Speed) >= MinSpeedPerHour;
+            && (context.UsesRoads() || context.GetValue(SharedFlags.Speed) >= MinSpeedPerHour);
     }
 
     /// <summary>Beside a speed in km/h, a window from 480 to 510 would begin after twenty days.</summary>

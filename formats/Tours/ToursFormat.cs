@@ -42,7 +42,7 @@ internal sealed class ToursFormat()
     );
 
     public override Flag[] ProblemFlags =>
-        [ToursFlag, MinStopsFlag, MaxStopsFlag, ObjectiveFlag, OpenFlag, SharedFlags.Rounding];
+        [ToursFlag, MinStopsFlag, MaxStopsFlag, ObjectiveFlag, OpenFlag, SharedFlags.Rounding, .. RoadFlags.ProblemFlags];
 
     public override Flag[] TableFlags =>
         [SharedFlags.Depot, .. SharedFlags.CommonTableFlags, SharedFlags.TimeUnit, SharedFlags.TwoWayRoads];

@@ -2,6 +2,7 @@ using Google.Protobuf;
 using Grpc.Core;
 using Rumbo.Common;
 using Rumbo.Gateway.Callers;
+using Rumbo.Gateway.Roads;
 using Rumbo.Gateway.Watching;
 using Rumbo.Hosting;
 
@@ -11,7 +12,7 @@ namespace Rumbo.Gateway.Backends;
 /// Serves one family's RPCs at the gateway by forwarding them to the family's service, with the caller's deadline and
 /// cancellation. Even a unary solve is streamed from the service, so that the gateway has a plan if the replica fails.
 /// </summary>
-internal sealed class ForwardingEndpoint(Backend backend, CallQuota quota, ProgressHub hub, CancellationToken shutdown)
+internal sealed class ForwardingEndpoint(Backend backend, RoadTravelResolver roads, CallQuota quota, ProgressHub hub, CancellationToken shutdown)
     : IFamilyEndpoint
 {
     public Family Family => backend.Family;
@@ -41,6 +42,7 @@ internal sealed class ForwardingEndpoint(Backend backend, CallQuota quota, Progr
     public async Task<IMessage> ValidateAsync(IMessage request, CallContext call)
     {
         using IDisposable slot = await AcquireSlotAsync(request, call);
+        request = await ResolveRoadsAsync(request, _ => { }, call);
 
         // A validation has a time limit too, from which a retry must deduct the time already spent.
         var solve = new ResumableSolve(Family, request);
@@ -103,6 +105,8 @@ internal sealed class ForwardingEndpoint(Backend backend, CallQuota quota, Progr
         IMessage? problem = request.GetField<IMessage>(MessageFields.Problem);
         using ProgressHub.Publisher publisher = hub.RegisterSolve(call.Caller, solveId, Family, problem);
 
+        request = await ResolveRoadsAsync(request, ReportProgress, call);
+
         var solve = new ResumableSolve(Family, request);
         var failover = new FailoverRunner(backend, solve, ReportProgress);
         try
@@ -140,6 +144,19 @@ internal sealed class ForwardingEndpoint(Backend backend, CallQuota quota, Progr
         {
             progressBuffer?.Post(snapshot);
             publisher.Publish(snapshot);
+        }
+    }
+
+    private async Task<IMessage> ResolveRoadsAsync(IMessage request, Action<SolveSnapshot> onProgress, CallContext call)
+    {
+        using var cancellation = CancellationTokenSource.CreateLinkedTokenSource(call.Cancellation, shutdown);
+        try
+        {
+            return await roads.ResolveAsync(backend, request, onProgress, call with { Cancellation = cancellation.Token });
+        }
+        catch (Exception error) when (shutdown.IsCancellationRequested && MayBeInterruption(error))
+        {
+            throw ErrorMapper.CreateError(StatusCode.Unavailable, "The server is shutting down.");
         }
     }
 

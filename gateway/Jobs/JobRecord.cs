@@ -67,6 +67,14 @@ internal sealed record JobRecord(
     public string? ResponseBlobName { get; init; }
 
     /// <summary>
+    /// For a problem with roads, the name of the blob that holds the request with the road engine's figures. Every
+    /// later run solves that request.
+    /// </summary>
+    [JsonPropertyName("Roads")]
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? RoadsBlobName { get; init; }
+
+    /// <summary>
     /// The latest <see cref="Summary"/>, in protobuf's binary format. See <see cref="ShortSummary"/>.
     /// </summary>
     [JsonPropertyName("Summary")]
@@ -123,4 +131,7 @@ internal sealed record JobRecord(
     /// which has lost the job to another gateway cannot overwrite the result.
     /// </summary>
     public string GetResponseBlobName(int runNumber) => $"{RequestBlobName}-{runNumber}";
+
+    /// <summary>Returns the name of the blob to which a run writes the road engine's figures.</summary>
+    public string GetRoadsBlobName(int runNumber) => $"{GetResponseBlobName(runNumber)}-roads";
 }

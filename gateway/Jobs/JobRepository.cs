@@ -215,6 +215,7 @@ internal sealed class JobRepository(IJobStore store, TimeSpan retention, JobMetr
             record.RequestBlobName,
             record.ResponseBlobName,
             record.GetResponseBlobName(record.RunNumber),
+            record.RoadsBlobName,
         ];
         foreach (string blobName in blobNames.OfType<string>().Distinct())
         {

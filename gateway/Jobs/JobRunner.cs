@@ -5,6 +5,7 @@ using Grpc.Core;
 using Microsoft.Extensions.Logging;
 using Rumbo.Common;
 using Rumbo.Gateway.Backends;
+using Rumbo.Gateway.Roads;
 using Rumbo.Gateway.Watching;
 using Rumbo.Hosting;
 
@@ -16,6 +17,7 @@ namespace Rumbo.Gateway.Jobs;
 /// </summary>
 /// <param name="claimedJob">The job's record as it was when the dispatcher claimed it.</param>
 /// <param name="backend">The service of the job's family.</param>
+/// <param name="roads">Gets the figures of a problem with roads.</param>
 /// <param name="repository">Stores the job.</param>
 /// <param name="settings">Gives the heartbeat interval.</param>
 /// <param name="hub">Receives the job's progress.</param>
@@ -24,6 +26,7 @@ namespace Rumbo.Gateway.Jobs;
 internal sealed partial class JobRunner(
     JobRecord claimedJob,
     Backend backend,
+    RoadTravelResolver roads,
     JobRepository repository,
     JobSettings settings,
     ProgressHub hub,
@@ -154,7 +157,7 @@ internal sealed partial class JobRunner(
         {
             return Requeue;
         }
-        catch (RpcException error) when (ErrorMapper.IsBusy(error))
+        catch (RpcException error) when (IsTransient(error))
         {
             return Requeue;
         }
@@ -168,7 +171,7 @@ internal sealed partial class JobRunner(
     private async Task<JobUpdate> SolveAsync(ProgressHub.Publisher publisher, CancellationToken shutdown)
     {
         using var lease = new MemoryLease(memory, claimedJob.Caller, isJob: true);
-        ResumableSolve solve = await WaitForLoadAsync(lease, shutdown);
+        ResumableSolve solve = await WaitForLoadAsync(lease, publisher, shutdown);
         SolveSnapshot initialSnapshot = solve.Latest;
         savedPlan = initialSnapshot.Plan;
 
@@ -202,11 +205,11 @@ internal sealed partial class JobRunner(
         }
     }
 
-    /// <summary>Loads the job once there is memory for it, and sends heartbeats to the store until then.</summary>
-    private async Task<ResumableSolve> WaitForLoadAsync(MemoryLease lease, CancellationToken shutdown)
+    /// <summary>Loads the job once it has memory and its roads, and sends heartbeats to the store until then.</summary>
+    private async Task<ResumableSolve> WaitForLoadAsync(MemoryLease lease, ProgressHub.Publisher publisher, CancellationToken shutdown)
     {
         using var cancellation = CancellationTokenSource.CreateLinkedTokenSource(shutdown);
-        Task<ResumableSolve> loading = LoadSolveAsync(lease, cancellation.Token);
+        Task<ResumableSolve> loading = LoadSolveAsync(lease, publisher, cancellation.Token);
         Task end = Task.WhenAny(loading, stopRequested.Task);
         while (await Task.WhenAny(end, Task.Delay(settings.HeartbeatInterval, CancellationToken.None)) != end)
         {
@@ -217,12 +220,12 @@ internal sealed partial class JobRunner(
         return await loading;
     }
 
-    private async Task<ResumableSolve> LoadSolveAsync(MemoryLease lease, CancellationToken cancellation)
+    private async Task<ResumableSolve> LoadSolveAsync(MemoryLease lease, ProgressHub.Publisher publisher, CancellationToken cancellation)
     {
         // A blob is missing only if the job has just been deleted, or if the store is electing a new leader.
         byte[] requestBytes = await lease.LoadAsync(
             async () =>
-                await repository.Store.FindBlobAsync(claimedJob.RequestBlobName)
+                await repository.Store.FindBlobAsync(claimedJob.RoadsBlobName ?? claimedJob.RequestBlobName)
                 ?? throw new JobStoreException("The job's request is missing."),
             cancellation
         );
@@ -239,7 +242,29 @@ internal sealed partial class JobRunner(
         }
 
         IMessage request = backend.Family.Solve.Descriptor.InputType.Parser.ParseFrom(requestBytes);
+        if (RoadTravelResolver.HasRoads(request))
+        {
+            var call = new CallContext(DateTime.MaxValue, cancellation) { Caller = claimedJob.Caller, IsJob = true };
+            request = await roads.ResolveAsync(backend, request, publisher.Publish, call, lease);
+            await SaveRoadsAsync(request);
+        }
+
         return new ResumableSolve(backend.Family, request, savedResponse) { IsJob = true };
+    }
+
+    /// <summary>Stores the request with the road engine's figures, before any plan that is based on them.</summary>
+    private async Task SaveRoadsAsync(IMessage request)
+    {
+        string blobName = claimedJob.GetRoadsBlobName(claimedJob.RunNumber);
+        try
+        {
+            await repository.Store.PutBlobAsync(blobName, request.ToByteArray());
+            await repository.UpdateAsync(claimedJob.Id, job => Owns(job) ? job with { RoadsBlobName = blobName } : null);
+        }
+        finally
+        {
+            await DeleteBlobIfUnusedAsync(blobName);
+        }
     }
 
     /// <summary>Saves a checkpoint at every heartbeat, until the solve ends or a stop is requested.</summary>
@@ -384,7 +409,7 @@ internal sealed partial class JobRunner(
         try
         {
             JobRecord? job = await repository.Store.FindAsync(claimedJob.Id);
-            if (job?.ResponseBlobName != blobName)
+            if (job?.ResponseBlobName != blobName && job?.RoadsBlobName != blobName)
             {
                 await repository.Store.DeleteBlobAsync(blobName);
             }

@@ -5,6 +5,7 @@ using Google.Protobuf;
 using Grpc.Core;
 using Rumbo.Common;
 using Rumbo.Gateway.Backends;
+using Rumbo.Gateway.Roads;
 using Rumbo.Hosting;
 using BadRequest = Google.Rpc.BadRequest;
 
@@ -17,6 +18,7 @@ namespace Rumbo.Gateway.Jobs;
 internal sealed class JobSubmitter(
     JobRepository repository,
     IReadOnlyDictionary<Family, Backend> backends,
+    RoadTravelResolver roads,
     JobSettings settings
 )
 {
@@ -120,7 +122,14 @@ internal sealed class JobSubmitter(
     {
         try
         {
-            await backends[family].CallUnaryAsync(family.Solve, () => request, call with { IsCheckOnly = true });
+            if (RoadTravelResolver.HasRoads(request))
+            {
+                await roads.CheckAsync(backends[family], request, call);
+            }
+            else
+            {
+                await backends[family].CallUnaryAsync(family.Solve, () => request, call with { IsCheckOnly = true });
+            }
         }
         catch (RpcException error) when (error.GetRpcStatus()?.GetDetail<BadRequest>() is { } badRequest)
         {

@@ -11,6 +11,7 @@ using Rumbo.Common;
 using Rumbo.Gateway.Backends;
 using Rumbo.Gateway.Callers;
 using Rumbo.Gateway.Jobs.Stores;
+using Rumbo.Gateway.Roads;
 using Rumbo.Gateway.Watching;
 using Rumbo.Hosting;
 
@@ -192,6 +193,7 @@ internal static partial class JobsHost
             return new JobRunner(
                 job,
                 backend,
+                services.GetRequiredService<RoadTravelResolver>(),
                 repository,
                 settings,
                 hub,
@@ -206,7 +208,7 @@ internal static partial class JobsHost
         var repository = services.GetRequiredService<JobRepository>();
         ILogger log = services.CreateLogger(LogCategories.JobsApi);
         var backends = Family.All.ToDictionary(family => family, services.GetRequiredKeyedService<Backend>);
-        var submitter = new JobSubmitter(repository, backends, settings);
+        var submitter = new JobSubmitter(repository, backends, services.GetRequiredService<RoadTravelResolver>(), settings);
         var endpoint = new JobsEndpoint(repository, submitter, settings, services.GetStoppingToken());
 
         RpcHandler watch = (request, send, call) => endpoint.WatchAsync((JobRequest)request, send, call);

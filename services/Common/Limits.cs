@@ -22,6 +22,9 @@ internal sealed class Limits(Func<string, string?> findSetting)
     /// <summary>The number of pairs of a site and a point that the site could serve.</summary>
     public Setting SitingPairs { get; } = Read(findSetting, "SitingPairs", 5_000_000);
 
+    /// <summary>The number of pairs of locations for which one request may ask the road engine.</summary>
+    public Setting RoadPairs { get; } = Read(findSetting, "RoadPairs", 10_000_000);
+
     /// <summary>The number of cells in one input table, including blank cells.</summary>
     public Setting TableCells { get; } = Read(findSetting, "TableCells", 40_000_000);
 
@@ -37,6 +40,8 @@ internal sealed class Limits(Func<string, string?> findSetting)
         {
             CheckSettings(family.Solve.Descriptor.InputType);
         }
+
+        CheckSettings(RoadRouteRequest.Descriptor);
     }
 
     private void CheckSettings(MessageDescriptor type)

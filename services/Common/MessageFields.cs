@@ -11,6 +11,7 @@ namespace Rumbo.Common;
 internal static class MessageFields
 {
     public const string Problem = "problem";
+    public const string Travel = "travel";
     public const string Options = "options";
     public const string InitialSolution = "initial_solution";
     public const string Summary = "summary";

@@ -10,6 +10,12 @@ internal static class RouteCostBound
 {
     private const double KilometresPerDegree = 111.2;
 
+    // The roads are not known yet, so a leg is taken to be far longer and slower than any real one. A penalty allows
+    // for every leg being as bad as that.
+    private const double MaxRoadDetour = 10;
+    private const double MaxExtraRoadKilometres = 500;
+    private const double MinRoadKilometresPerHour = 3;
+
     // Keeps a penalty within the range that the contract accepts.
     private const double MaxPenalty = 1e100;
 
@@ -67,7 +73,15 @@ internal static class RouteCostBound
 
     private static Leg FindLongestLeg(Travel travel, double diameter)
     {
-        double distance = FindMaxEntry(travel.Distances) ?? FindMaxEntry(travel.Durations) ?? Math.Ceiling(diameter);
+        if (travel.Roads is { } roads)
+        {
+            double kilometres = (MaxRoadDetour * diameter) + MaxExtraRoadKilometres;
+            double seconds = kilometres / MinRoadKilometresPerHour * TimeSpan.SecondsPerHour;
+            return new Leg(roads.FromKilometres(kilometres), seconds / roads.GetSecondsPerUnit());
+        }
+
+        double computedDistance = Math.Ceiling(travel.GetDetour() * diameter);
+        double distance = FindMaxEntry(travel.Distances) ?? FindMaxEntry(travel.Durations) ?? computedDistance;
         double time = FindMaxEntry(travel.Durations) ?? (distance / (travel.HasSpeed ? travel.Speed : 1));
         return new Leg(distance, time);
     }

@@ -55,7 +55,9 @@ internal sealed class DistributionService()
     protected override IEnumerable<string> ExplainPlan(DistributionProblem problem, DistributionSolution solution)
     {
         // A plan may rightly cost nothing because one fleet is free, but hardly because all are.
-        if (solution.Trips.Count > 0 && problem.Lanes.All(lane => lane.Costs.Values.All(cost => cost == 0)))
+        bool paysForDistance = LaneBuilder.UsesDistanceCosts(problem) && problem.Fleets.Any(fleet => fleet.DistanceCost > 0);
+        bool areLanesFree = !paysForDistance && problem.Lanes.All(lane => lane.Costs.Values.All(cost => cost == 0));
+        if (solution.Trips.Count > 0 && areLanesFree)
         {
             yield return "The plan costs 0, because every lane costs 0. Any valid plan is then as good as another. "
                 + "Check the costs of the lanes (lanes.costs, --column lanes.cost=HEADER).";

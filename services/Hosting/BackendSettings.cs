@@ -14,12 +14,23 @@ internal static class BackendSettings
     /// <summary>The URI scheme of a DNS name whose every address is a replica. Such replicas do not use TLS.</summary>
     public const string DnsScheme = "dns";
 
+    /// <summary>The setting with the addresses of the roads service, which has no default.</summary>
+    public const string RoadsSetting = $"{Section}:roads";
+
+    /// <summary>Returns the addresses of the roads service, or null if there is none.</summary>
+    public static Uri[]? ReadRoads(IConfiguration settings)
+    {
+        IConfigurationSection section = settings.GetSection(RoadsSetting);
+        return section.Exists() ? ParseAddresses(section) : null;
+    }
+
     public static Dictionary<Family, Uri[]> Read(IConfiguration settings)
     {
         string[] familyNames = [.. Family.All.Select(family => family.Name)];
         foreach (IConfigurationSection section in settings.GetSection(Section).GetChildren())
         {
-            if (!familyNames.Contains(section.Key, StringComparer.OrdinalIgnoreCase))
+            bool isRoads = section.Path.Equals(RoadsSetting, StringComparison.OrdinalIgnoreCase);
+            if (!isRoads && !familyNames.Contains(section.Key, StringComparer.OrdinalIgnoreCase))
             {
                 throw new InvalidSettingException(
                     $"{MessageText.Escape(section.Path)} names no family; they are {string.Join(", ", familyNames)}."
@@ -38,6 +49,11 @@ internal static class BackendSettings
             return [new Uri(Listeners.LoopbackUrl(family.DefaultPort + 1))];
         }
 
+        return ParseAddresses(section);
+    }
+
+    private static Uri[] ParseAddresses(IConfigurationSection section)
+    {
         string[] addresses = (section.Value ?? "").Split([',', ';'], StringSplitOptions.TrimEntries);
         return Array.ConvertAll(addresses, address => ParseAddress(section.Path, address));
     }

@@ -67,6 +67,9 @@ internal sealed class MemoryLease(MemoryBudget budget, string caller, bool isJob
             : ErrorMapper.CreateBusyError("Other requests are using the server's memory. Try again shortly.");
     }
 
+    /// <summary>Adds to the reservation, for work that needs far more memory than its request does.</summary>
+    public ValueTask ReserveMoreAsync(long bytes, CallContext call) => ReserveAsync(Bytes + bytes, call);
+
     /// <summary>
     /// Loads a job's stored request and reserves its memory, however long that takes. The size is known only after
     /// loading, so a request that does not fit at once is dropped, and loaded again when it does.

@@ -32,7 +32,12 @@ internal static class RequestMemory
     {
         long mebibytes = builder.Configuration.GetCount(Setting, defaultValue: 0);
         builder.Services.AddSingleton(services => CreateBudget(services, mebibytes));
+        builder.Services.AddHttpContextAccessor();
     }
+
+    /// <summary>Returns the lease of the request that is being served.</summary>
+    public static MemoryLease GetMemoryLease(this IHttpContextAccessor http) =>
+        http.HttpContext!.Features.GetRequiredFeature<MemoryLease>();
 
     /// <summary>Adds the middleware. It must come after gRPC-Web, which decodes the body.</summary>
     /// <param name="app">The host.</param>

@@ -85,6 +85,9 @@ internal sealed class TestHost : IAsyncDisposable, ILoggerProvider, ILogger
     public T Get<T>()
         where T : notnull => app.Services.GetRequiredService<T>();
 
+    public T GetKeyed<T>(object key)
+        where T : notnull => app.Services.GetRequiredKeyedService<T>(key);
+
     public Task StopAsync() => app.StopAsync();
 
     public async ValueTask DisposeAsync()

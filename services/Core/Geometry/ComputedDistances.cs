@@ -7,13 +7,12 @@ namespace Rumbo.Core.Geometry;
 /// <param name="points">The places, in the plane or on the unit sphere.</param>
 /// <param name="onSphere">Whether the points lie on the unit sphere.</param>
 /// <param name="rounding">How each distance is rounded.</param>
-internal sealed class ComputedDistances(Point[] points, bool onSphere, Rounding rounding) : Distances
+/// <param name="detour">The factor by which each distance is multiplied before it is rounded.</param>
+internal sealed class ComputedDistances(Point[] points, bool onSphere, Rounding rounding, double detour = 1) : Distances
 {
-    private const double EarthRadiusKilometres = 6371.0088;
-
     /// <summary>
     /// The places as points in space. A shorter chord means a shorter great circle, so spatial queries on these points
-    /// are also correct on the sphere.
+    /// are also correct on the sphere. Only <see cref="FromChord"/> may turn a length between them into a distance.
     /// </summary>
     public Point[] Points => points;
 
@@ -35,13 +34,13 @@ internal sealed class ComputedDistances(Point[] points, bool onSphere, Rounding 
         FromChord(Math.Sqrt(points[from].SquaredDistanceTo(points[to])));
 
     public override Distances Renumbered(int[] order) =>
-        new ComputedDistances(Array.ConvertAll(order, place => points[place]), onSphere, rounding);
+        new ComputedDistances(Array.ConvertAll(order, place => points[place]), onSphere, rounding, detour);
 
     /// <summary>Converts the length of the straight line between two points into their rounded distance.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double FromChord(double chord)
     {
-        double distance = onSphere ? 2 * EarthRadiusKilometres * Math.Asin(Math.Min(1, chord / 2)) : chord;
-        return rounding.Apply(distance);
+        double distance = onSphere ? 2 * GreatCircle.EarthRadiusKilometres * Math.Asin(Math.Min(1, chord / 2)) : chord;
+        return rounding.Apply(detour * distance);
     }
 }

@@ -59,7 +59,7 @@ internal static class TravelChecker
         if (distances is null)
         {
             Point[] points = Array.ConvertAll(places, place => ToPoint(place.Location!, isOnSphere));
-            var computed = new ComputedDistances(points, isOnSphere, travel.Rounding);
+            var computed = new ComputedDistances(points, isOnSphere, travel.Rounding, travel.GetDetour());
             return new TravelCosts(computed, computed, speed);
         }
 
@@ -148,6 +148,12 @@ internal static class TravelChecker
             errors.Add($"{path}.speed", $"must be a number from 1e-100 to 1e100, not {travel.Speed}");
         }
 
+        travel.CheckDetour(path, errors);
+        if (travel.Roads is not null)
+        {
+            errors.Add($"{path}.roads", "is turned into matrices by the gateway, so send this request to the gateway");
+        }
+
         bool hasBothMatrices = travel.Distances.Count > 0 && travel.Durations.Count > 0;
         if (hasBothMatrices && travel.Distances.Count != travel.Durations.Count)
         {
@@ -162,6 +168,13 @@ internal static class TravelChecker
         {
             warnings.Add(
                 "travel.rounding applies only to distances computed from coordinates; the matrix is used as given."
+            );
+        }
+
+        if (travel.HasDetour)
+        {
+            warnings.Add(
+                "travel.detour applies only to distances computed from coordinates; the matrix is used as given."
             );
         }
 

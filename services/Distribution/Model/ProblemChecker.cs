@@ -23,7 +23,7 @@ internal static class ProblemChecker
             PlaceField.IndexById(centreFields, errors),
             PlaceField.IndexById(fleetFields, errors)
         );
-        TravelChecker.CheckOptionalLocations([.. plantFields, .. centreFields], errors, validation.Warnings);
+        TravelCosts? travel = CheckTravel(problem, [.. plantFields, .. centreFields], validation);
 
         string[] products = FindDemandedProducts(problem);
         Dictionary<string, int> productById = products
@@ -46,11 +46,21 @@ internal static class ProblemChecker
         }
 
         Dictionary<(int Plant, int Centre), int> laneByEnds = [];
-        CheckedLane[] lanes =
+        CheckedLane[]? lanes =
         [
             .. problem.Lanes.Select((lane, index) => CheckLane(lane, index, ids, laneByEnds, errors)),
         ];
-        if (errors.Count > errorCountBefore || !SizeLimits.Check(problem, products.Length, centres, lanes, validation))
+        if (errors.Count > errorCountBefore)
+        {
+            return null;
+        }
+
+        if (travel is not null)
+        {
+            lanes = LaneBuilder.Build(problem, lanes, travel, validation);
+        }
+
+        if (lanes is null || !SizeLimits.Check(problem, products.Length, centres, lanes, validation))
         {
             return null;
         }
@@ -69,7 +79,7 @@ internal static class ProblemChecker
             Centres = centres,
             Fleets = [.. problem.Fleets],
             Lanes = lanes,
-            LaneByEnds = laneByEnds,
+            LaneByEnds = lanes.Index().ToDictionary(entry => (entry.Item.Plant, entry.Item.Centre), entry => entry.Index),
             ProductById = productById,
             PlantById = ids.Plants,
             CentreById = ids.Centres,
@@ -84,6 +94,19 @@ internal static class ProblemChecker
         new("problem.centres", index, centre.Id, centre.Location);
 
     private static PlaceField CreateFleetField(Fleet fleet, int index) => new("problem.fleets", index, fleet.Id, null);
+
+    /// <summary>Returns null if the locations serve only for drawing, or if they have errors.</summary>
+    private static TravelCosts? CheckTravel(DistributionProblem problem, PlaceField[] places, ValidationContext validation)
+    {
+        if (!LaneBuilder.NeedsTravel(problem))
+        {
+            TravelChecker.CheckOptionalLocations(places, validation.Errors, validation.Warnings);
+            return null;
+        }
+
+        bool usesTime = problem.Lanes.Count == 0 || problem.Lanes.Any(lane => !lane.HasOutboundTime);
+        return TravelChecker.Check(problem.Travel ?? new Travel(), places, usesTime, validation.Errors, validation.Warnings);
+    }
 
     private static void CheckHorizon(DistributionProblem problem, ValidationErrors errors)
     {
@@ -191,6 +214,8 @@ internal static class ProblemChecker
         {
             field.AddError(errors, "capacity", $"must be at least 1, not {fleet.Capacity}");
         }
+
+        field.CheckAmount(errors, "distanceCost", fleet.DistanceCost);
     }
 
     /// <summary>Checks a lane, and adds it to <paramref name="laneByEnds"/>.</summary>
@@ -262,10 +287,21 @@ internal static class ProblemChecker
         }
 
         int lanesWithoutTime = problem.Lanes.Count(lane => !lane.HasOutboundTime);
-        if (lanesWithoutTime > 0)
+        if (lanesWithoutTime > 0 && !LaneBuilder.NeedsTravel(problem))
         {
             string lanes = MessageText.Pluralise(lanesWithoutTime, "lane");
             validation.Warnings.Add($"There is no outboundTime for {lanes}, so it is taken as 0.");
+        }
+
+        bool hasDistanceCosts = problem.Fleets.Any(fleet => fleet.HasDistanceCost);
+        if (hasDistanceCosts && !LaneBuilder.UsesDistanceCosts(problem))
+        {
+            validation.Warnings.Add("The fleets' distanceCost is ignored, because every lane has its own costs.");
+        }
+
+        if (problem.Travel is not null && problem.Lanes.Count == 0 && !hasDistanceCosts)
+        {
+            validation.Warnings.Add("There are no lanes. To have them made, give the fleets a distanceCost.");
         }
     }
 

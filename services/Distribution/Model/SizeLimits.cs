@@ -30,25 +30,35 @@ internal static class SizeLimits
         long fleetStageCount = plantCount * problem.Fleets.Count * duePeriodCount;
         long loadCount = lanes.Sum(lane => (long)centres[lane.Centre].Demand.Length);
 
-        return CheckSize("problem.centres", "the fewest trips that could carry the demand", minTrips, tripLimit)
-            && CheckSize("problem.plants", "plants times products", plantCount * productCount, entryLimit)
+        return CheckSize("problem.centres", "the fewest trips that could carry the demand", minTrips, tripLimit, validation)
+            && CheckSize("problem.plants", "plants times products", plantCount * productCount, entryLimit, validation)
             && CheckSize(
                 "problem.plants",
                 "plants times fleets times different due periods",
                 fleetStageCount,
-                entryLimit
+                entryLimit, validation
             )
-            && CheckSize("problem.lanes", "lanes times their centres' products", loadCount, entryLimit);
+            && CheckSize("problem.lanes", "lanes times their centres' products", loadCount, entryLimit, validation);
+    }
 
-        bool CheckSize(string path, string description, long size, Limits.Setting limit)
+    /// <summary>Returns false, and reports an error, if too many lanes or costs of lanes would be made.</summary>
+    public static bool CheckLanes(long laneCount, long costCount, ValidationContext validation)
+    {
+        Limits limits = validation.Limits;
+        Limits.Setting laneLimit = limits.ForField(DistributionProblem.Descriptor.Fields[DistributionProblem.LanesFieldNumber])!;
+        Limits.Setting costLimit = limits.ForField(Lane.Descriptor.Fields[Lane.CostsFieldNumber])!;
+        return CheckSize("problem.lanes", "plants times centres", laneCount, laneLimit, validation)
+            && CheckSize("problem.lanes", "lanes times fleets with a distanceCost", costCount, costLimit, validation);
+    }
+
+    private static bool CheckSize(string path, string description, long size, Limits.Setting limit, ValidationContext validation)
+    {
+        if (size > limit.Max)
         {
-            if (size > limit.Max)
-            {
-                validation.Errors.Add(path, $"{description} come to {size}, {limit.ExceededText}");
-            }
-
-            return size <= limit.Max;
+            validation.Errors.Add(path, $"{description} come to {size}, {limit.ExceededText}");
         }
+
+        return size <= limit.Max;
     }
 
     /// <summary>Counts the trips that are needed if each centre gets the largest trucks that may serve it.</summary>

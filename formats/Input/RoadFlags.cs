@@ -1,0 +1,111 @@
+using Google.Protobuf;
+using Rumbo.Common;
+
+namespace Rumbo.Formats.Input;
+
+/// <summary>The flags that choose between straight lines and real roads. Every family with places has them.</summary>
+internal static class RoadFlags
+{
+    /// <summary>
+    /// Only the command line has this flag, because an engine's address must never come from a server's caller. The
+    /// readers only ask whether it was given.
+    /// </summary>
+    public static readonly Flag<string?> Engine = Flag.Text(
+            "--road-engine",
+            "valhalla=URL|osrm=URL",
+            "Plan on real roads, with the road engine at this address. An OSRM server has one --profile."
+        )
+        .Repeating();
+
+    public static readonly Flag<string?> Profile = Flag.Text(
+        "--profile",
+        "NAME",
+        "Plan on real roads, by car, truck, bicycle or foot. This needs a road engine. Default: car."
+    );
+
+    public static readonly Flag<double?> MaxSnap = Flag.Number<double>(
+        "--max-snap",
+        "DISTANCE",
+        "On real roads, how far a place may be from the nearest road. Default: 1 km."
+    );
+
+    public static readonly Flag<double?> Detour = Flag.Number<double>(
+        "--detour",
+        "FACTOR",
+        "Without a road engine, multiply straight distances by this factor, such as 1.4."
+    );
+
+    /// <summary>The flags that change a problem.</summary>
+    public static Flag[] ProblemFlags { get; } = [Profile, MaxSnap, Detour];
+
+    /// <summary>Whether the flags ask for real roads.</summary>
+    public static bool UsesRoads(this ReadContext context) =>
+        context.GetTexts(Engine).Count > 0 || context.GetValue(Profile) is not null;
+
+    /// <summary>Whether any flag says how to get from one place to another.</summary>
+    public static bool HasTravelFlag(this ReadContext context) =>
+        context.UsesRoads() || context.GetValue(SharedFlags.Speed) is not null;
+
+    public static void Apply(IMessage problem, ReadContext context)
+    {
+        if (context.GetValue(Detour) is double detour)
+        {
+            GetOrAddTravel(problem).Detour = detour;
+        }
+
+        if (context.UsesRoads())
+        {
+            TurnOnRoads(problem, context);
+        }
+
+        if (context.GetValue(MaxSnap) is double maxSnap)
+        {
+            RoadOptions[] allRoads = [.. ListTravels(problem).Select(travel => travel.Roads).OfType<RoadOptions>()];
+            if (allRoads.Length == 0)
+            {
+                throw ValidationErrors.CreateException(MaxSnap.Name, "is for real roads, which --road-engine or --profile turns on");
+            }
+
+            Array.ForEach(allRoads, roads => roads.MaxSnap = maxSnap);
+        }
+    }
+
+    public static Travel GetOrAddTravel(IMessage problem)
+    {
+        Travel travel = problem.GetField<Travel>(MessageFields.Travel) ?? new Travel();
+        problem.WithField(MessageFields.Travel, travel);
+        return travel;
+    }
+
+    /// <summary>Lists a problem's <c>travel</c>, if it has one, and a balanced problem's <c>profiles</c>.</summary>
+    public static IEnumerable<Travel> ListTravels(IMessage problem)
+    {
+        IEnumerable<Travel?> profiles = (problem as BalancedProblem)?.Profiles.Values ?? [];
+        return profiles.Prepend(problem.GetField<Travel>(MessageFields.Travel)).OfType<Travel>();
+    }
+
+    private static void TurnOnRoads(IMessage problem, ReadContext context)
+    {
+        // A problem whose profiles already have roads needs only the engine, unless a vehicle is left without travel.
+        bool hasRoads = ListTravels(problem).Any(travel => travel.Roads is not null);
+        string? profile = context.GetValue(Profile);
+        if (hasRoads && profile is null && problem.GetField<Travel>(MessageFields.Travel) is not null)
+        {
+            return;
+        }
+
+        RoadOptions? otherRoads = ListTravels(problem).Select(travel => travel.Roads).FirstOrDefault(roads => roads is not null);
+        Travel travel = GetOrAddTravel(problem);
+        travel.Roads ??= otherRoads is null ? new RoadOptions() : new RoadOptions(otherRoads) { Profile = "" };
+        travel.Roads.Profile = profile ?? travel.Roads.Profile;
+
+        // A vehicle whose profile the problem does not define gets the engine's profile of that name.
+        if (problem is BalancedProblem balanced)
+        {
+            foreach (string name in balanced.Vehicles.Select(vehicle => vehicle.Profile).Where(name => name != ""))
+            {
+                balanced.Profiles.TryAdd(name, new Travel { Roads = new RoadOptions(travel.Roads) { Profile = name } });
+            }
+        }
+    }
+}
