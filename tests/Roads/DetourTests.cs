@@ -28,7 +28,7 @@ public sealed class DetourTests
     [Fact]
     public void A_detour_scales_the_proven_optimum_of_a_tour()
     {
-        ToursProblem problem = Tours(Scatter(25));
+        ToursProblem problem = CreateTours(Scatter(25));
 
         Summary straight = Certify(new Travel());
         Summary winding = Certify(new Travel { Detour = 1.4 });
@@ -59,7 +59,7 @@ public sealed class DetourTests
     [InlineData(double.NaN)]
     public void A_detour_that_is_out_of_range_is_refused(double detour)
     {
-        ToursProblem problem = Tours(Scatter(3));
+        ToursProblem problem = CreateTours(Scatter(3));
         problem.Travel = new Travel { Detour = detour };
 
         Assert.Equal(["problem.travel.detour"], problem.InputErrors().Fields());

@@ -13,7 +13,7 @@ public sealed class FamilyTests
     public async Task A_tour_is_solved_and_validated_on_the_roads()
     {
         await using RoadsCluster cluster = await RoadsCluster.StartAsync();
-        ToursProblem problem = Tours(Scatter(12));
+        ToursProblem problem = CreateTours(Scatter(12));
 
         ToursSolveResponse response = await cluster.SolveAsync(problem);
         ToursValidateResponse validation = await cluster.Gateway.Tours.ValidateAsync(new() { Problem = problem, Solution = response.Solution });
@@ -57,10 +57,13 @@ public sealed class FamilyTests
     public async Task Siting_scores_a_plan_as_it_would_with_every_road(double proximity, double dispersion)
     {
         await using RoadsCluster cluster = await RoadsCluster.StartAsync();
+
+        // This makes every road longer than its straight line, as real roads are.
+        cluster.Engine.Factor = 2;
         Location[] locations = Scatter(40);
         var problem = new SitingProblem
         {
-            Sites = { locations[..8].Select((location, index) => new Site { Id = $"s{index}", Location = location.Clone(), BaseRadius = 0.3 * index }) },
+            Sites = { locations[..8].Select((location, index) => new Site { Id = $"s{index}", Location = location.Clone(), BaseRadius = 0.6 * index }) },
             Points = { locations[4..].Select((location, index) => new DemandPoint { Id = $"p{index}", Location = location.Clone(), MobilityRadius = 1 }) },
             OpenCount = 2,
             Weights = new Indicators { Access = 1, Coverage = 1, Travel = 1, Opportunities = 1, Proximity = proximity, Dispersion = dispersion },
@@ -71,7 +74,7 @@ public sealed class FamilyTests
         SitingSolveResponse response = await client.SolveAsync(new() { Problem = problem, Options = ShortRun });
         problem.Travel = new Travel
         {
-            Distances = { locations.Select(from => new MatrixRow { Values = { locations.Select(to => MeasureKilometres(from, to)) } }) },
+            Distances = { locations.Select(from => new MatrixRow { Values = { locations.Select(to => 2 * MeasureKilometres(from, to)) } }) },
         };
         foreach (PlaceEntry place in RoadFields.ListPlaces(problem))
         {

@@ -8,7 +8,7 @@ namespace Rumbo.Tests.Roads;
 /// <summary>Tests what a caller learns when a problem does not suit the roads, or when an engine fails.</summary>
 public sealed class FaultTests
 {
-    private static ToursProblem Triangle => Tours(At(10, 20), At(10, 20.01), At(10.01, 20));
+    private static ToursProblem Triangle => CreateTours(At(10, 20), At(10, 20.01), At(10.01, 20));
 
     [Theory]
     [InlineData("Valhalla")]
@@ -17,7 +17,7 @@ public sealed class FaultTests
     {
         await using RoadsCluster cluster = await RoadsCluster.StartAsync(engine);
         cluster.Engine.Snap = location => location.Latitude > 11 ? null : At(10, location.Longitude);
-        ToursProblem problem = Tours(At(10, 20), At(10.003, 20.01), At(10.02, 20.02), At(12, 20));
+        ToursProblem problem = CreateTours(At(10, 20), At(10.003, 20.01), At(10.02, 20.02), At(12, 20));
 
         Dictionary<string, string> errors = await ListErrorsAsync(cluster.SolveAsync(problem));
         problem.Stops.RemoveAt(2);
@@ -95,7 +95,7 @@ public sealed class FaultTests
 
         ToursSolveResponse response = await cluster.SolveAsync(Triangle);
         await cluster.Engine.DisposeAsync();
-        string message = await AssertFailsAsync(StatusCode.Unavailable, cluster.SolveAsync(Tours(Scatter(4))));
+        string message = await AssertFailsAsync(StatusCode.Unavailable, cluster.SolveAsync(CreateTours(Scatter(4))));
 
         Assert.Equal(5, response.Summary.Objective);
         Assert.Equal("The road engine (Valhalla) cannot be reached, or broke off its answer.", message);

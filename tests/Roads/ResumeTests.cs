@@ -15,7 +15,7 @@ public sealed class ResumeTests
     private static ToursSolveRequest EndlessRequest =>
         new()
         {
-            Problem = Tours(Scatter(40)),
+            Problem = CreateTours(Scatter(40)),
             Options = new Options { TimeLimit = new Duration { Seconds = 3600 }, Threads = 1 },
         };
 

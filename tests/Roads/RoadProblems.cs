@@ -16,7 +16,7 @@ internal static class RoadProblems
         [.. Enumerable.Range(0, count).Select(index => At(Math.Round(10 + (index * 37 % 101 * 0.001), 6), Math.Round(20 + (index * 0.001), 6)))];
 
     /// <summary>Creates a problem whose depot is at the first location. The stops are called s1, s2 and so on.</summary>
-    public static ToursProblem Tours(params Location[] locations) =>
+    public static ToursProblem CreateTours(params Location[] locations) =>
         new()
         {
             Depot = new Place { Id = "depot", Location = locations[0] },
