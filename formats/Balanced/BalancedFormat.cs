@@ -171,7 +171,7 @@ internal sealed class BalancedFormat()
         BalancedProblem problem,
         BalancedSolution solution,
         int? planIndex
-    ) => BalancedPlanFile.ToFeatures(problem, solution, planIndex);
+    ) => BalancedFeatures.ToFeatures(problem, solution, planIndex);
 
     protected override Canvas Draw(BalancedProblem problem, BalancedSolution solution, int? planIndex) =>
         BalancedPicture.Draw(
