@@ -22,6 +22,7 @@ internal abstract class TableFormat<TProblem, TSolution>(Family family, string q
     where TSolution : class, IMessage
 {
     private const string TravelField = "travel";
+    private const string ProfilesField = "profiles";
 
     // A text file with no telling extension is a table if one of its first rows has this many known headers.
     private const int MinHeaderCount = 2;
@@ -106,7 +107,7 @@ internal abstract class TableFormat<TProblem, TSolution>(Family family, string q
         foreach (FieldDescriptor field in Family.ProblemType.Fields.InDeclarationOrder())
         {
             bool isSet = !field.HasPresence || field.Accessor.HasValue(problem);
-            if (isSet && field.Name != TravelField)
+            if (isSet && field.Name is not (TravelField or ProfilesField))
             {
                 copy.WithField(field.Name, field.Accessor.GetValue(problem));
             }

@@ -159,7 +159,7 @@ internal sealed class BalancedFormat()
         VrplibFile.ReadSolution(text, problem);
 
     protected override IEnumerable<Location?> GetLocations(BalancedProblem problem) =>
-        problem.Customers.Select(customer => customer.Location).Prepend(problem.Depot?.Location);
+        ProblemView.ListLocations(problem);
 
     protected override IEnumerable<object?[]> ToRows(
         BalancedProblem problem,
@@ -171,15 +171,10 @@ internal sealed class BalancedFormat()
         BalancedProblem problem,
         BalancedSolution solution,
         int? planIndex
-    ) => BalancedFeatures.ToFeatures(problem, solution, planIndex);
+    ) => BalancedFeatures.Create(problem, solution, ResolvePlanIndex(solution, planIndex));
 
     protected override Canvas Draw(BalancedProblem problem, BalancedSolution solution, int? planIndex) =>
-        BalancedPicture.Draw(
-            problem,
-            solution,
-            ResolvePlanIndex(solution, planIndex),
-            new MapProjection(GetLocations(problem), problem.Travel)
-        );
+        BalancedPicture.Draw(problem, solution, ResolvePlanIndex(solution, planIndex));
 
     private static void KeepFirstCustomers(BalancedProblem problem, int count)
     {

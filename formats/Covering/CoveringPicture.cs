@@ -29,7 +29,7 @@ internal sealed class CoveringPicture
         IEnumerable<string> visitedIds = solution.Routes.SelectMany(route => route.Facilities).Distinct();
         visitedFacilities = [.. visitedIds.Select(facilities.GetValueOrDefault).OfType<Facility>()];
         outcomes = [.. CustomerOutcome.ListAll(problem, solution)];
-        routes = [.. solution.Routes.Select(CreateRoute).Where(route => route.Stops.Length > 0)];
+        routes = [.. solution.Routes.Select(CreateRoute).Where(route => route.Stops.Any())];
 
         canvas = new Canvas(
             $"{CoveringReport.DescribeWeight(solution)}: {CoveringReport.DescribeCustomers(problem, solution)}, "
@@ -39,6 +39,10 @@ internal sealed class CoveringPicture
         map = new MapPanel(canvas, MapPanel.DefaultBox, projection, circles);
         legend = new Legend(canvas, MapPanel.DefaultLegendBox);
     }
+
+    private MapPlace Start => ToMapPlace(problem.Depot);
+
+    private MapPlace End => ToMapPlace(problem.EndDepot ?? problem.Depot);
 
     public static Canvas Draw(CoveringProblem problem, CoveringSolution solution, MapProjection projection)
     {
@@ -70,7 +74,8 @@ internal sealed class CoveringPicture
     {
         string visits = MessageText.Pluralise(route.Facilities.Count, "visit");
         MapPlace[] stops = [.. route.Facilities.Select(id => new MapPlace(id, FindLocation(id)))];
-        return new MapRoute(index, route.Vehicle, $"{visits}, time {NumberFormat.Amount(route.Duration)}", stops);
+        var trip = new MapTrip(Start, stops, End);
+        return new MapRoute(index, route.Vehicle, $"{visits}, time {NumberFormat.Amount(route.Duration)}", trip);
     }
 
     /// <summary>Draws each visit's radius, or else a line from each covered customer to its facility.</summary>
@@ -147,9 +152,7 @@ internal sealed class CoveringPicture
 
     private void DrawRoutes()
     {
-        MapPlace start = ToMapPlace(problem.Depot);
-        MapPlace end = ToMapPlace(problem.EndDepot ?? problem.Depot);
-        var painter = new RoutePainter(canvas, map, routes, start, end);
+        var painter = new RoutePainter(canvas, map, routes, [Start, End]);
         painter.Draw(markerSize: Math.Clamp(2 * map.MarkerSize, 3, 5));
         painter.AddToLegend(legend, "route");
     }

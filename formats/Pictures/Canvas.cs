@@ -143,16 +143,18 @@ internal sealed class Canvas(string heading)
 
     /// <summary>Draws several separate lines as one element.</summary>
     public XElement DrawLines(IEnumerable<IEnumerable<Point>> lines, Pen pen, double width = 1, double opacity = 1) =>
-        AddElement(
-            "path",
-            ("d", string.Concat(lines.Select(FormatPath))),
-            ("fill", "none"),
-            ("stroke", pen.Colour),
-            ("stroke-width", width),
-            ("stroke-dasharray", pen.Dashes),
-            ("stroke-linejoin", "round"),
-            ("stroke-opacity", opacity < 1 ? $"{opacity}" : null)
-        );
+        AddLinePath(string.Concat(lines.Select(FormatPath)), pen, width, opacity);
+
+    /// <summary>
+    /// Draws a curve whose control point is to one side, by a fraction of the distance between its ends.
+    /// </summary>
+    public XElement DrawCurve(Point from, Point to, double bend, Pen pen, double width)
+    {
+        Point control = from.MidpointTo(to).Offset(bend * (to.Y - from.Y), bend * (from.X - to.X));
+        string curve =
+            $"Q{FormatPixels(control.X)} {FormatPixels(control.Y)} {FormatPixels(to.X)} {FormatPixels(to.Y)}";
+        return AddLinePath(FormatPath([from]) + curve, pen, width, opacity: 1);
+    }
 
     public XElement DrawRectangle(Box box, string fill, string? stroke = null, double opacity = 1) =>
         AddElement(
@@ -273,6 +275,18 @@ internal sealed class Canvas(string heading)
         bool hasSmallGap = ShowsGap && summary.HasGap && summary.Gap < MaxGapInCaption;
         return hasSmallGap ? $"Keeps every rule; proven gap {NumberFormat.Percent(summary.Gap)}" : "Keeps every rule";
     }
+
+    private XElement AddLinePath(string path, Pen pen, double width, double opacity) =>
+        AddElement(
+            "path",
+            ("d", path),
+            ("fill", "none"),
+            ("stroke", pen.Colour),
+            ("stroke-width", width),
+            ("stroke-dasharray", pen.Dashes),
+            ("stroke-linejoin", "round"),
+            ("stroke-opacity", opacity < 1 ? $"{opacity}" : null)
+        );
 
     private XElement AddMarkerPath(string path, Pen pen, double size)
     {

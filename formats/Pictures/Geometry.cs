@@ -6,6 +6,8 @@ internal readonly record struct Point(double X, double Y)
     public Point Offset(double dx, double dy) => new(X + dx, Y + dy);
 
     public double DistanceTo(Point other) => double.Hypot(X - other.X, Y - other.Y);
+
+    public Point MidpointTo(Point other) => new((X + other.X) / 2, (Y + other.Y) / 2);
 }
 
 /// <summary>A rectangle on a canvas, in pixels.</summary>

@@ -53,6 +53,9 @@ internal static class Colours
     public const string Faint = "#d5d8dc";
     public const string Paper = "#ffffff";
 
+    // This pale fill is for a pause in the work.
+    public const string Sand = "#f7e7a1";
+
     // These are the darker colours of Okabe and Ito (2008), which are distinct with any colour vision, and two more.
     public const string Blue = "#0072b2";
     public const string Red = "#d55e00";

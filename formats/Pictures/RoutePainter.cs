@@ -3,14 +3,25 @@ using Rumbo.Common;
 
 namespace Rumbo.Formats.Pictures;
 
+/// <summary>The part of a route between two depots.</summary>
+/// <param name="Start">The depot where it starts, or null if it starts at its first stop.</param>
+/// <param name="Stops">The stops, without the depots. There is at least one.</param>
+/// <param name="End">The depot where it ends, or null if it ends at its last stop.</param>
+internal sealed record MapTrip(MapPlace? Start, MapPlace[] Stops, MapPlace? End)
+{
+    public IEnumerable<Location?> Locations => Stops.Select(stop => stop.Location);
+}
+
 /// <summary>One vehicle's route, as a picture shows it.</summary>
 /// <param name="Index">The route's index in the plan, which chooses its pen.</param>
 /// <param name="Name">A short name, for its badge on the map.</param>
 /// <param name="Description">The text after its name in the legend and the tooltip.</param>
-/// <param name="Stops">The stops, without the depots.</param>
-internal sealed record MapRoute(int Index, string Name, string Description, MapPlace[] Stops)
+/// <param name="Trips">The trips in order. A route has more than one only if it reloads.</param>
+internal sealed record MapRoute(int Index, string Name, string Description, params MapTrip[] Trips)
 {
     public Pen Pen => Pen.ForSeries(Index);
+
+    public IEnumerable<MapPlace> Stops => Trips.SelectMany(trip => trip.Stops);
 
     public IEnumerable<Location?> Locations => Stops.Select(stop => stop.Location);
 }
@@ -19,13 +30,12 @@ internal sealed record MapRoute(int Index, string Name, string Description, MapP
 /// <param name="canvas">The picture.</param>
 /// <param name="map">The picture's map.</param>
 /// <param name="routes">The routes, each with at least one stop.</param>
-/// <param name="start">The depot where they start.</param>
-/// <param name="end">The depot where they end, or null if each ends at its last stop.</param>
-internal sealed class RoutePainter(Canvas canvas, MapPanel map, MapRoute[] routes, MapPlace start, MapPlace? end)
+/// <param name="depots">The depots to mark, whether or not a route uses them.</param>
+internal sealed class RoutePainter(Canvas canvas, MapPanel map, MapRoute[] routes, MapPlace[] depots)
 {
-    // With more routes than this, the lines to and from the depot would hide the rest, so they are pale and have no
+    // With more trips than this, the lines to and from the depots would hide the rest, so they are pale and have no
     // arrows.
-    private const int MaxRoutesWithSolidDepotLines = 8;
+    private const int MaxTripsWithSolidDepotLines = 8;
     private const int MaxRoutesWithThickLines = 20;
 
     // A badge is a route's name in a small frame. A long route needs several, so that it can be followed in grey.
@@ -52,8 +62,7 @@ internal sealed class RoutePainter(Canvas canvas, MapPanel map, MapRoute[] route
             map.DrawPlaces(route.Stops, route.Pen, stopSize);
         }
 
-        MapPlace[] depots = end is MapPlace endDepot && endDepot != start ? [start, endDepot] : [start];
-        map.DrawPlaces(depots, Pen.Depot, DepotMarkerSize, areImportant: true);
+        map.DrawPlaces(depots.Distinct(), Pen.Depot, DepotMarkerSize, areImportant: true);
 
         if (routes.Length is > 1 and <= MaxBadgeCount)
         {
@@ -86,26 +95,37 @@ internal sealed class RoutePainter(Canvas canvas, MapPanel map, MapRoute[] route
     {
         double widthFactor = routes.Length > MaxRoutesWithThickLines ? 0.6 : 0.9;
         double width = Math.Clamp(widthFactor * markerSize, 0.5, 1.8);
-        bool hasSolidDepotLines = routes.Length <= MaxRoutesWithSolidDepotLines;
+        bool hasSolidDepotLines = routes.Sum(route => route.Trips.Length) <= MaxTripsWithSolidDepotLines;
         foreach (MapRoute route in routes)
         {
-            Point[] lastLine = map.ToPolyline(route.Stops[^1].Location, end?.Location);
-            canvas.DrawLines([GetFirstLine(route), lastLine], route.Pen, width, opacity: hasSolidDepotLines ? 1 : 0.35);
+            canvas.DrawLines(route.Trips.SelectMany(GetDepotLines), route.Pen, width, hasSolidDepotLines ? 1 : 0.35);
         }
 
         foreach (MapRoute route in routes)
         {
-            map.KeepLabelsOff(map.ToPolyline([start.Location, .. route.Locations, end?.Location]));
-            XElement line = canvas.DrawLine(map.ToPolyline(route.Locations), route.Pen, width);
+            XElement line = canvas.DrawLines(
+                route.Trips.Select(trip => map.ToPolyline(trip.Locations)),
+                route.Pen,
+                width
+            );
             Canvas.AddTooltip(line, $"{route.Name}: {route.Description}");
-            if (hasSolidDepotLines && GetFirstLine(route) is [Point from, Point to])
+            foreach (MapTrip trip in route.Trips)
             {
-                DrawArrow(from, to, route.Pen);
+                Point[] points = map.ToPolyline([trip.Start?.Location, .. trip.Locations, trip.End?.Location]);
+                map.KeepLabelsOff(points);
+                if (hasSolidDepotLines && points is [Point from, Point to, ..])
+                {
+                    DrawArrow(from, to, route.Pen);
+                }
             }
         }
     }
 
-    private Point[] GetFirstLine(MapRoute route) => map.ToPolyline(start.Location, route.Stops[0].Location);
+    private Point[][] GetDepotLines(MapTrip trip) =>
+        [
+            map.ToPolyline(trip.Start?.Location, trip.Stops[0].Location),
+            map.ToPolyline(trip.Stops[^1].Location, trip.End?.Location),
+        ];
 
     /// <summary>Draws an arrowhead two thirds of the way along a line, if the line is long enough.</summary>
     private void DrawArrow(Point from, Point to, Pen pen)
@@ -132,7 +152,7 @@ internal sealed class RoutePainter(Canvas canvas, MapPanel map, MapRoute[] route
         int fairShare = MaxBadgeCount / 2 / routes.Length;
         int badgeCount = Math.Clamp(Math.Min(anchors.Length / StopsPerBadge, fairShare), 1, MaxBadgesPerRoute);
         string text = Canvas.FitText(route.Name, maxWidth: 70, MapPanel.LabelFontSize);
-        Point? depot = map.ToCanvas(start.Location);
+        Point? depot = map.ToCanvas(route.Trips[0].Start?.Location);
         foreach (Point[] section in anchors.Chunk(1 + (anchors.Length / badgeCount)))
         {
             // Several badges go in the middle of their sections. A single one goes far from the depot, where the
@@ -153,7 +173,13 @@ internal sealed class RoutePainter(Canvas canvas, MapPanel map, MapRoute[] route
         }
 
         // On a sparse map the stops have labels, so a badge goes halfway between two of them.
-        Point[] points = map.ToPolyline([start.Location, .. route.Locations]);
-        return [.. points.Zip(points.Skip(1), (from, to) => new Point((from.X + to.X) / 2, (from.Y + to.Y) / 2))];
+        List<Point> midpoints = [];
+        foreach (MapTrip trip in route.Trips)
+        {
+            Point[] points = map.ToPolyline([trip.Start?.Location, .. trip.Locations]);
+            midpoints.AddRange(points.Zip(points.Skip(1), (from, to) => from.MidpointTo(to)));
+        }
+
+        return midpoints.Count > 0 ? [.. midpoints] : map.ToPolyline(route.Locations);
     }
 }

@@ -12,8 +12,8 @@ internal static class ToursPicture
     public static Canvas Draw(ToursProblem problem, ToursSolution solution)
     {
         Dictionary<string, Stop> stops = problem.Stops.IndexById(stop => stop.Id);
-        MapRoute[] tours = CreateRoutes(solution, stops);
         var depot = new MapPlace(problem.Depot?.Id ?? "", problem.Depot?.Location);
+        MapRoute[] tours = CreateRoutes(solution, stops, depot, problem.OpenEnded ? null : depot);
         HashSet<string> visitedIds = [.. solution.Tours.SelectMany(tour => tour.Stops)];
         MapPlace[] unvisited =
         [
@@ -41,7 +41,7 @@ internal static class ToursPicture
 
         map.DrawPlaces(unvisited, UnvisitedPen, Math.Max(3, map.MarkerSize));
 
-        var painter = new RoutePainter(canvas, map, tours, depot, problem.OpenEnded ? null : depot);
+        var painter = new RoutePainter(canvas, map, tours, [depot]);
         painter.Draw(map.MarkerSize);
         painter.AddToLegend(legend, "tour");
         map.Finish();
@@ -53,7 +53,12 @@ internal static class ToursPicture
         + $"total distance {NumberFormat.Amount(solution.TotalDistance)}, "
         + $"longest tour {NumberFormat.Amount(solution.LongestTour)}";
 
-    private static MapRoute[] CreateRoutes(ToursSolution solution, Dictionary<string, Stop> stops)
+    private static MapRoute[] CreateRoutes(
+        ToursSolution solution,
+        Dictionary<string, Stop> stops,
+        MapPlace start,
+        MapPlace? end
+    )
     {
         List<MapRoute> routes = [];
         foreach ((int index, Tour tour) in solution.Tours.Index())
@@ -64,7 +69,9 @@ internal static class ToursPicture
             }
 
             MapPlace[] places = [.. tour.Stops.Select(id => new MapPlace(id, stops.GetValueOrDefault(id)?.Location))];
-            routes.Add(new MapRoute(index, $"{index + 1}", ToursReport.DescribeTour(tour), places));
+            routes.Add(
+                new MapRoute(index, $"{index + 1}", ToursReport.DescribeTour(tour), new MapTrip(start, places, end))
+            );
         }
 
         return [.. routes];

@@ -47,7 +47,16 @@ import { askForKey, getApiKey } from './key.js';
  */
 
 /**
- * @typedef {{distance?: number, imbalance?: number}} FrontPlan
+ * @typedef {object} FrontPlan One plan of a Pareto front. A number that is 0 is absent.
+ * @property {number} [cost]
+ * @property {{penalties?: number}} [costParts] Absent if the cost is the distance.
+ * @property {number} [distance]
+ * @property {number} [imbalance]
+ * @property {{cost?: number}[]} [routes]
+ * @property {{customer?: string, reasons?: {message?: string}[]}[]} [unserved]
+ */
+
+/**
  * @typedef {{front?: FrontPlan[], recommended?: number}} Solution
  * @typedef {{summary?: Statistics, solution?: Solution}} SolveResponse
  * @typedef {{id: string, requestId?: string, state: string, family: string, createTime: string, error?: string}} Job

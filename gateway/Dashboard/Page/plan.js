@@ -1,4 +1,5 @@
 // Keeps track of the best plan of one solve or job, and exports it as a picture or a file.
+import { getCost } from './front.js';
 import { callGateway, delay, getErrorMessages, getFamilyPayload, watchEvents } from './gateway.js';
 import { fetchJobResponse, isActive } from './runs.js';
 
@@ -25,7 +26,7 @@ export class PlanTracker {
    */
   summary;
 
-  /** The message of the last call that failed, or an empty string. */
+  /** The message of the last call that failed, or an empty string if a plan has arrived since then. */
   errorMessage = '';
 
   /**
@@ -52,15 +53,15 @@ export class PlanTracker {
     this.#track();
   }
 
-  /** The index of the front's plan that is closest in distance to the user's choice, or undefined without a choice. */
+  /** The index of the front's plan that is closest in cost to the user's choice, or undefined without a choice. */
   get selectedIndex() {
     const front = this.solution?.front ?? [];
     if (!this.#selectedPlan || front.length === 0) {
       return undefined;
     }
 
-    const selectedDistance = this.#selectedPlan.distance ?? 0;
-    const differences = front.map((plan) => Math.abs((plan.distance ?? 0) - selectedDistance));
+    const selectedCost = getCost(this.#selectedPlan);
+    const differences = front.map((plan) => Math.abs(getCost(plan) - selectedCost));
     return differences.indexOf(Math.min(...differences));
   }
 
@@ -173,6 +174,7 @@ export class PlanTracker {
 
     this.solution = solution ?? this.solution;
     this.summary = summary;
+    this.errorMessage = '';
     this.#notifyUnlessClosed();
   }
 

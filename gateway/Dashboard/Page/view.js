@@ -10,6 +10,7 @@ import {
   setListItems,
   setText,
 } from './dom.js';
+import { describePlan, describeUnserved } from './front.js';
 import { fetchJson, getErrorMessages } from './gateway.js';
 import { PlanTracker } from './plan.js';
 import { isActive, recordJob } from './runs.js';
@@ -55,6 +56,7 @@ const picture = getElement('picture', HTMLElement);
  * @type {PlanTracker | undefined}
  */
 let tracker;
+let shownTrackerError = '';
 let familyHasPicture = false;
 let isLoadingPicture = false;
 let isPictureStale = false;
@@ -76,6 +78,7 @@ export function showRun(run, family) {
     familyHasPicture = extensions.includes('.svg');
     picture.replaceChildren();
     errorMessage.textContent = '';
+    shownTrackerError = '';
     downloadButtons.replaceChildren(...extensions.map(createDownloadButton));
   }
 
@@ -172,8 +175,11 @@ function drawPlan() {
 
   const { solution } = tracker;
   const hasSolution = solution !== undefined;
-  if (tracker.errorMessage) {
-    setText(errorMessage, tracker.errorMessage);
+
+  // The same element shows the errors of downloads and pictures, which must stay while the tracker has no news.
+  if (tracker.errorMessage !== shownTrackerError) {
+    shownTrackerError = tracker.errorMessage;
+    setText(errorMessage, shownTrackerError);
   }
   for (const button of downloadButtons.querySelectorAll('button')) {
     setEnabled(button, hasSolution);
@@ -181,6 +187,7 @@ function drawPlan() {
 
   const selectedIndex = tracker.selectedIndex ?? solution?.recommended ?? 0;
   drawPlanSelect(solution?.front ?? [], selectedIndex);
+  drawUnserved(solution?.front?.[selectedIndex]);
 
   isPictureStale = familyHasPicture && hasSolution;
   if (!isLoadingPicture) {
@@ -195,15 +202,22 @@ function drawPlan() {
  */
 function drawPlanSelect(front, selectedIndex) {
   getElement('choice-label', HTMLElement).hidden = front.length < 2;
-  const labels = front.map((plan, index) => {
-    const distance = formatNumber(plan.distance ?? 0);
-    const imbalance = formatNumber(plan.imbalance ?? 0);
-    return `${index}: distance ${distance}, imbalance ${imbalance}`;
-  });
+  const labels = front.map((plan, index) => `${index}: ${describePlan(plan)}`);
   if (planSelect.textContent !== labels.join('')) {
     planSelect.replaceChildren(...createOptions(labels));
   }
   planSelect.selectedIndex = selectedIndex;
+}
+
+/**
+ * Lists the customers that a plan leaves out. The list is hidden if there are none.
+ * @param {FrontPlan | undefined} plan
+ */
+function drawUnserved(plan) {
+  const count = plan?.unserved?.length ?? 0;
+  getElement('unserved', HTMLElement).hidden = count === 0;
+  setText(getElement('unserved-title', HTMLElement), `Unserved customers (${count})`);
+  setListItems(getElement('unserved-list', HTMLElement), plan ? describeUnserved(plan) : []);
 }
 
 /** Loads one picture at a time. Of the plans that arrive while one is loading, only the latest is drawn next. */

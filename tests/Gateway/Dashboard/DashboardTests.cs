@@ -96,6 +96,55 @@ public sealed class DashboardTests(BrowserFixture browser) : IClassFixture<Brows
     }
 
     [Fact]
+    public async Task A_fleet_is_shown_with_its_costs_vehicles_and_unserved_customers()
+    {
+        BalancedProblem problem = new Formats.FleetSample().Problem;
+        problem.Customers[^1].Id = "<b>piano";
+        problem.Customers[^1].ClearPenalty();
+        await OpenDashboardAsync();
+        await page.GetByLabel("Family").SelectOptionAsync("balanced");
+        await page.Locator("#files").SetInputFilesAsync(cli.Save("fleet.json", problem));
+        await page.GetByLabel("--allow-unserved").CheckAsync();
+        await SetTimeLimitAsync("0.3");
+
+        await page.Locator("#start").ClickAsync();
+
+        await Expect(page.Locator("#state")).ToContainTextAsync("Ended. The plan");
+        await Expect(page.Locator("#choice")).ToContainTextAsync(new Regex(@"0: cost .* in penalties, .*1 unserved"));
+        await Expect(Picture).ToContainTextAsync(new Regex(@"\d: van"));
+        await Expect(page.Locator("#unserved-title")).ToBeVisibleAsync();
+        await Expect(page.Locator("#unserved-list li")).ToContainTextAsync(new Regex("^<b>piano: .+"));
+    }
+
+    [Fact]
+    public async Task An_error_is_cleared_when_a_later_plan_loads()
+    {
+        await OpenDashboardAsync();
+
+        // The job's saved plan cannot be fetched, and the stream of its plans is held back until the page says so.
+        var errorIsShown = new TaskCompletionSource();
+        await page.RouteAsync(new Regex("/v1/jobs/[^/:]+$"), route =>
+            route.FulfillAsync(new() { Status = 409, Body = """{"message": "The store is busy."}""" })
+        );
+        await page.RouteAsync(new Regex("plans=true"), async route =>
+        {
+            await errorIsShown.Task;
+            await route.ContinueAsync();
+        });
+        await DropCsvFileAsync(
+            string.Join('\n', Enumerable.Range(0, 2000).Select(n => $"s{n},{n},{n * n % 997}").Prepend("id,x,y"))
+        );
+        await SetTimeLimitAsync("600");
+        await page.Locator("#start").ClickAsync();
+        await Expect(page.Locator("#view-error")).ToHaveTextAsync("The store is busy.");
+
+        errorIsShown.SetResult();
+
+        await Expect(Picture).ToHaveCountAsync(1);
+        await Expect(page.Locator("#view-error")).ToBeEmptyAsync();
+    }
+
+    [Fact]
     public async Task With_keys_the_page_asks_for_one_and_the_keyboard_alone_reaches_only_the_callers_solve()
     {
         await OpenDashboardAsync(("Rumbo:ApiKeys:ours", "our-secret"), ("Rumbo:ApiKeys:theirs", "their-secret"));
