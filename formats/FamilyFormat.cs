@@ -17,6 +17,9 @@ internal sealed record PlanResult(IMessage Problem, IMessage Solution, Summary? 
 {
     /// <summary>The broken rules that a validation found.</summary>
     public IReadOnlyList<Violation> Violations { get; init; } = [];
+
+    /// <summary>The lines along the roads, if they have been fetched.</summary>
+    public RoadLines? RoadLines { get; init; }
 }
 
 /// <summary>
@@ -70,6 +73,15 @@ internal abstract class FamilyFormat(Family family, string question, string form
     /// copy, or the problem itself.
     /// </summary>
     public virtual IMessage TrimForDrawing(IMessage problem) => Family.ProblemType.CreateMessage();
+
+    /// <summary>Returns a line for the end of a report that says where its distances come from, or null.</summary>
+    public virtual string? DescribeTravel(IMessage problem) => null;
+
+    /// <summary>If the problem has roads, fetches the lines with which a map or a picture shows the plan.</summary>
+    public virtual Task<PlanResult> AddRoadLinesAsync(
+        PlanResult result,
+        Func<RoadRouteRequest, Task<RoadRouteResponse>> getRoute
+    ) => Task.FromResult(result);
 
     /// <summary>Writes a plan as text for a person to read in a terminal.</summary>
     public abstract void WriteReport(PlanResult result, TextWriter writer);

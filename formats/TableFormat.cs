@@ -21,6 +21,8 @@ internal abstract class TableFormat<TProblem, TSolution>(Family family, string q
     where TProblem : class, IMessage
     where TSolution : class, IMessage
 {
+    private const string ProfilesField = "profiles";
+
     // A text file with no telling extension is a table if one of its first rows has this many known headers.
     private const int MinHeaderCount = 2;
 
@@ -45,7 +47,7 @@ internal abstract class TableFormat<TProblem, TSolution>(Family family, string q
 
         if (context.GetValue(SharedFlags.Speed) is double speed)
         {
-            RoadFlags.GetOrAddTravel(problem).Speed = speed;
+            TravelFields.GetOrAdd(problem).Speed = speed;
         }
 
         ApplyFlags(problem, context);
@@ -105,13 +107,50 @@ internal abstract class TableFormat<TProblem, TSolution>(Family family, string q
         foreach (FieldDescriptor field in Family.ProblemType.Fields.InDeclarationOrder())
         {
             bool isSet = !field.HasPresence || field.Accessor.HasValue(problem);
-            if (isSet && field.Name != MessageFields.Travel)
+            if (isSet && field.Name is not (MessageFields.Travel or ProfilesField))
             {
                 copy.WithField(field.Name, field.Accessor.GetValue(problem));
             }
         }
 
+        // Only the matrices are large. A map needs to know about the roads and the detour.
+        foreach ((string profile, Travel travel) in TravelFields.ListByProfile(problem))
+        {
+            if (travel.Roads is null && !travel.HasDetour)
+            {
+                continue;
+            }
+
+            var trimmed = new Travel { Roads = travel.Roads, Detour = travel.GetDetour() };
+            if (profile == "")
+            {
+                copy.WithField(MessageFields.Travel, trimmed);
+            }
+            else
+            {
+                ((BalancedProblem)copy).Profiles[profile] = trimmed;
+            }
+        }
+
         return copy;
+    }
+
+    public sealed override string? DescribeTravel(IMessage problem) =>
+        TravelNote.Create(problem, GetLocations((TProblem)problem));
+
+    public sealed override async Task<PlanResult> AddRoadLinesAsync(
+        PlanResult result,
+        Func<RoadRouteRequest, Task<RoadRouteResponse>> getRoute
+    )
+    {
+        var lines = new RoadLines(result.Problem);
+        if (lines.HasRoads)
+        {
+            int? planIndex = SelectPlan(result).PlanIndex;
+            await lines.FetchAsync(ToFeatures((TProblem)result.Problem, (TSolution)result.Solution, planIndex), getRoute);
+        }
+
+        return result with { RoadLines = lines };
     }
 
     public sealed override void WritePlan(PlanResult result, OutputFormat format, Stream output)
@@ -126,14 +165,20 @@ internal abstract class TableFormat<TProblem, TSolution>(Family family, string q
 
         // A table can hold a whole front, but a map or a picture shows one plan.
         PlanResult shown = SelectPlan(result);
+        RoadLines lines = result.RoadLines ?? new RoadLines(problem);
         if (format == OutputFormat.GeoJson)
         {
-            GeoJsonWriter.Write(ToFeatures(problem, solution, shown.PlanIndex), output);
+            GeoJsonWriter.Write(ToFeatures(problem, solution, shown.PlanIndex), lines, output);
+            return;
         }
-        else
+
+        Canvas canvas = Draw(problem, solution, shown.PlanIndex, lines);
+        if (lines.HasRoads)
         {
-            Draw(problem, solution, shown.PlanIndex).Save(output, shown.Summary);
+            canvas.Footnotes.Add(RoadLines.Credit);
         }
+
+        canvas.Save(output, shown.Summary);
     }
 
     /// <summary>Applies <c>--rounding</c>, if it was given, and returns the same problem.</summary>
@@ -141,7 +186,7 @@ internal abstract class TableFormat<TProblem, TSolution>(Family family, string q
     {
         if (context.GetValue(SharedFlags.Rounding) is Rounding rounding)
         {
-            RoadFlags.GetOrAddTravel(problem).Rounding = rounding;
+            TravelFields.GetOrAdd(problem).Rounding = rounding;
         }
 
         return problem;
@@ -175,7 +220,7 @@ internal abstract class TableFormat<TProblem, TSolution>(Family family, string q
     /// <summary>Returns a plan as the features of a GeoJSON file.</summary>
     protected abstract IEnumerable<Feature> ToFeatures(TProblem problem, TSolution solution, int? planIndex);
 
-    protected abstract Canvas Draw(TProblem problem, TSolution solution, int? planIndex);
+    protected abstract Canvas Draw(TProblem problem, TSolution solution, int? planIndex, RoadLines lines);
 
     private bool IsTable(InputFile file, Schema[] schemas, ReadContext context)
     {

@@ -31,6 +31,7 @@ internal static class GatewayHost
         var dashboardRoutes = new DashboardRoutes(
             app.Services.GetRequiredService<ProgressHub>(),
             app.Services.GetService<JobRepository>,
+            app.Services.GetRequiredService<RoadsClient>(),
             CreateQuota(builder),
             app.Services.GetRequiredService<Limits>(),
             app.Logger

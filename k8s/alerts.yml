@@ -3,7 +3,7 @@ groups:
   - name: rumbo
     rules:
       - alert: RumboServiceDown
-        expr: (count(count by (app) (up{job="rumbo"} == 1)) or vector(0)) < 7
+        expr: (count(count by (app) (up{job="rumbo",app!="roads"} == 1)) or vector(0)) < 7
         for: 2m
         labels: {severity: critical}
         annotations: {summary: "At least one of the seven services has no replica that responds."}

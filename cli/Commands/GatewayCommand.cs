@@ -95,7 +95,8 @@ internal abstract class GatewayCommand : ProblemCommand
         PlanResult? result = CreateResult(problem, response, arguments);
         try
         {
-            saver.Save(response, result);
+            bool needsLines = result is not null && saver.SavesMap;
+            saver.Save(response, needsLines ? await AddRoadLinesAsync(result!, gateway, interrupt) : result);
         }
         finally
         {
@@ -106,12 +107,37 @@ internal abstract class GatewayCommand : ProblemCommand
             else
             {
                 WriteReport(response, result, options);
+                if (result is not null && Format.DescribeTravel(problem) is { } travelNote)
+                {
+                    await Streams.Output.WriteLineAsync(travelNote);
+                }
             }
 
             await Streams.Output.FlushAsync(CancellationToken.None);
         }
 
         return exitStatus;
+    }
+
+    /// <summary>A plan is worth saving even if its lines cannot be fetched.</summary>
+    private async Task<PlanResult> AddRoadLinesAsync(PlanResult result, CallInvoker gateway, CancellationToken interrupt)
+    {
+        // An interrupt that has ended the solve does not stop this too.
+        CancellationToken cancellation = interrupt.IsCancellationRequested ? CancellationToken.None : interrupt;
+        var roads = new RoadsService.RoadsServiceClient(gateway);
+        try
+        {
+            return await Format.AddRoadLinesAsync(result, request =>
+                roads.RouteAsync(request, cancellationToken: cancellation).ResponseAsync
+            );
+        }
+        catch (RpcException error)
+        {
+            await Streams.Error.WriteLineAsync(
+                $"Warning: The routes are drawn with straight lines. {MessageText.Escape(error.Status.Detail)}"
+            );
+            return result;
+        }
     }
 
     private GatewayConnection OpenConnection(ParseResult arguments, CancellationToken interrupt)

@@ -37,6 +37,9 @@ internal sealed class ResponseSaver
         ];
     }
 
+    /// <summary>Whether any of the files is a map or a picture.</summary>
+    public bool SavesMap => files.Any(file => file.Form == OutputFormat.GeoJson || file.Form == OutputFormat.Svg);
+
     public static Flag[] GetFlags(FamilyFormat format)
     {
         Flag outputFlag = CreateOutputFlag(format);

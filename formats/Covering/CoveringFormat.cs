@@ -99,8 +99,8 @@ internal sealed class CoveringFormat()
         int? planIndex
     ) => CoveringPlanFile.ToFeatures(problem, solution);
 
-    protected override Canvas Draw(CoveringProblem problem, CoveringSolution solution, int? planIndex) =>
-        CoveringPicture.Draw(problem, solution, new MapProjection(GetLocations(problem), problem.Travel));
+    protected override Canvas Draw(CoveringProblem problem, CoveringSolution solution, int? planIndex, RoadLines lines) =>
+        CoveringPicture.Draw(problem, solution, new MapProjection(GetLocations(problem), problem.Travel, lines));
 
     private static void SetRadius(CoveringProblem problem, double radius)
     {

@@ -85,6 +85,6 @@ internal sealed class DistributionFormat()
         int? planIndex
     ) => DistributionPlanFile.ToFeatures(problem, solution);
 
-    protected override Canvas Draw(DistributionProblem problem, DistributionSolution solution, int? planIndex) =>
+    protected override Canvas Draw(DistributionProblem problem, DistributionSolution solution, int? planIndex, RoadLines lines) =>
         DistributionPicture.Draw(problem, solution);
 }

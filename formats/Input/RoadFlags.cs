@@ -50,7 +50,7 @@ internal static class RoadFlags
     {
         if (context.GetValue(Detour) is double detour)
         {
-            GetOrAddTravel(problem).Detour = detour;
+            TravelFields.GetOrAdd(problem).Detour = detour;
         }
 
         if (context.UsesRoads())
@@ -60,7 +60,7 @@ internal static class RoadFlags
 
         if (context.GetValue(MaxSnap) is double maxSnap)
         {
-            RoadOptions[] allRoads = [.. ListTravels(problem).Select(travel => travel.Roads).OfType<RoadOptions>()];
+            RoadOptions[] allRoads = ListRoads(problem);
             if (allRoads.Length == 0)
             {
                 throw ValidationErrors.CreateException(MaxSnap.Name, "is for real roads, which --road-engine or --profile turns on");
@@ -70,33 +70,22 @@ internal static class RoadFlags
         }
     }
 
-    public static Travel GetOrAddTravel(IMessage problem)
-    {
-        Travel travel = problem.GetField<Travel>(MessageFields.Travel) ?? new Travel();
-        problem.WithField(MessageFields.Travel, travel);
-        return travel;
-    }
-
-    /// <summary>Lists a problem's <c>travel</c>, if it has one, and a balanced problem's <c>profiles</c>.</summary>
-    public static IEnumerable<Travel> ListTravels(IMessage problem)
-    {
-        IEnumerable<Travel?> profiles = (problem as BalancedProblem)?.Profiles.Values ?? [];
-        return profiles.Prepend(problem.GetField<Travel>(MessageFields.Travel)).OfType<Travel>();
-    }
+    private static RoadOptions[] ListRoads(IMessage problem) =>
+        [.. TravelFields.ListByProfile(problem).Values.Select(travel => travel.Roads).OfType<RoadOptions>()];
 
     private static void TurnOnRoads(IMessage problem, ReadContext context)
     {
-        // A problem whose profiles already have roads needs only the engine, unless a vehicle is left without travel.
-        bool hasRoads = ListTravels(problem).Any(travel => travel.Roads is not null);
+        // A problem that already has roads in some of its profiles keeps what it says about the others.
+        RoadOptions? statedRoads = ListRoads(problem).FirstOrDefault();
         string? profile = context.GetValue(Profile);
-        if (hasRoads && profile is null && problem.GetField<Travel>(MessageFields.Travel) is not null)
+        if (statedRoads is not null && profile is null && problem.GetField<Travel>(MessageFields.Travel) is { Roads: null })
         {
             return;
         }
 
-        RoadOptions? otherRoads = ListTravels(problem).Select(travel => travel.Roads).FirstOrDefault(roads => roads is not null);
-        Travel travel = GetOrAddTravel(problem);
-        travel.Roads ??= otherRoads is null ? new RoadOptions() : new RoadOptions(otherRoads) { Profile = "" };
+        // New roads get the units of those that the problem states.
+        Travel travel = TravelFields.GetOrAdd(problem);
+        travel.Roads ??= new RoadOptions(statedRoads ?? new RoadOptions()) { Profile = "" };
         travel.Roads.Profile = profile ?? travel.Roads.Profile;
 
         // A vehicle whose profile the problem does not define gets the engine's profile of that name.

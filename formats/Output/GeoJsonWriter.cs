@@ -6,21 +6,30 @@ namespace Rumbo.Formats.Output;
 /// <param name="Role">What the feature is, such as <c>stop</c> or <c>tour</c>.</param>
 /// <param name="Locations">One for a point, and more for a line. Any without coordinates are left out.</param>
 /// <param name="Properties">Named values, each a string, a number, a boolean or null.</param>
-internal sealed record Feature(string Role, Location?[] Locations, params (string Name, object? Value)[] Properties);
+internal sealed record Feature(string Role, Location?[] Locations, params (string Name, object? Value)[] Properties)
+{
+    /// <summary>For a route, its vehicle's entry in a balanced problem's profiles.</summary>
+    public string Profile { get; init; } = "";
+}
 
 /// <summary>Writes a GeoJSON FeatureCollection (RFC 7946).</summary>
 internal static class GeoJsonWriter
 {
-    public static void Write(IEnumerable<Feature> features, Stream output)
+    public static void Write(IEnumerable<Feature> features, RoadLines lines, Stream output)
     {
         using (var json = new Utf8JsonWriter(output))
         {
             json.WriteStartObject();
             json.WriteString("type", "FeatureCollection");
+            if (lines.HasRoads)
+            {
+                json.WriteString("attribution", RoadLines.Credit);
+            }
+
             json.WriteStartArray("features");
             foreach (Feature feature in features)
             {
-                WriteFeature(feature, json);
+                WriteFeature(feature with { Locations = lines.Follow(feature.Profile, feature.Locations) }, json);
             }
 
             json.WriteEndArray();

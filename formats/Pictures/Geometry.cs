@@ -6,6 +6,8 @@ internal readonly record struct Point(double X, double Y)
     public Point Offset(double dx, double dy) => new(X + dx, Y + dy);
 
     public double DistanceTo(Point other) => double.Hypot(X - other.X, Y - other.Y);
+
+    public Point MidpointTo(Point other) => new((X + other.X) / 2, (Y + other.Y) / 2);
 }
 
 /// <summary>A rectangle on a canvas, in pixels.</summary>
@@ -27,4 +29,27 @@ internal readonly record struct Box(double Left, double Top, double Width, doubl
 
     public bool Contains(Box other) =>
         Left <= other.Left && other.Right <= Right && Top <= other.Top && other.Bottom <= Bottom;
+}
+
+/// <summary>Measures along a line of one or more points.</summary>
+internal static class Polyline
+{
+    public static double Measure(Point[] line) => line.Zip(line.Skip(1), (from, to) => from.DistanceTo(to)).Sum();
+
+    /// <summary>Returns the point at a distance along the line, or its end if it is shorter.</summary>
+    public static Point FindPointAt(Point[] line, double distance)
+    {
+        foreach ((Point from, Point to) in line.Zip(line.Skip(1)))
+        {
+            double length = from.DistanceTo(to);
+            if (distance < length)
+            {
+                return new Point(double.Lerp(from.X, to.X, distance / length), double.Lerp(from.Y, to.Y, distance / length));
+            }
+
+            distance -= length;
+        }
+
+        return line[^1];
+    }
 }

@@ -21,8 +21,10 @@ internal sealed class MapProjection
     /// <summary>Chooses the projection that suits these locations.</summary>
     /// <param name="locations">The locations. If nothing else is possible, they form a ring in this order.</param>
     /// <param name="travel">The matrices, which are used only if there are no coordinates.</param>
-    public MapProjection(IEnumerable<Location?> locations, Travel? travel)
+    /// <param name="lines">The roads that the routes follow.</param>
+    public MapProjection(IEnumerable<Location?> locations, Travel? travel, RoadLines lines)
     {
+        Lines = lines;
         Location[] all = [.. locations.OfType<Location>()];
         Location[] geographic = Array.FindAll(all, location => location.IsGeographic());
         if (geographic.Length > 0)
@@ -41,14 +43,16 @@ internal sealed class MapProjection
         }
 
         bool hasMatrix = Array.Exists(all, location => location.HasIndex);
-        IsToScale = UnitSuffix is not null && !hasMatrix;
-        if (hasMatrix)
+        IsToScale = UnitSuffix is not null && !hasMatrix && !lines.HasRoads && !lines.HasDetour;
+        if (!lines.HasLines && (hasMatrix || lines.HasRoads))
         {
             Footnote ??= "Lines are drawn straight, while the figures are those of the roads.";
         }
 
         Points = [.. all.Select(project).OfType<Point>()];
     }
+
+    public RoadLines Lines { get; }
 
     /// <summary>The positions of all the locations that could be placed.</summary>
     public Point[] Points { get; }

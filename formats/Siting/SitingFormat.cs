@@ -112,6 +112,6 @@ internal sealed class SitingFormat()
         int? planIndex
     ) => SitingPlanFile.ToFeatures(problem, solution);
 
-    protected override Canvas Draw(SitingProblem problem, SitingSolution solution, int? planIndex) =>
-        SitingPicture.Draw(problem, solution, new MapProjection(GetLocations(problem), problem.Travel));
+    protected override Canvas Draw(SitingProblem problem, SitingSolution solution, int? planIndex, RoadLines lines) =>
+        SitingPicture.Draw(problem, solution, new MapProjection(GetLocations(problem), problem.Travel, lines));
 }

@@ -1,17 +1,16 @@
-using System.Diagnostics;
 using System.Xml.Linq;
 
 namespace Rumbo.Tests.Roads;
 
 /// <summary>
-/// Runs the real Valhalla, through the script in <c>examples/roads</c>, on a small town that this class draws.
+/// Runs the real Valhalla on a small town that this class draws.
 /// </summary>
 /// <remarks>
 /// The town is a grid of streets with a river from south to north. The only bridge for cars is in the southern row, and
 /// the northern row has a footbridge. One street on the west bank is one-way, towards the east. An island without any
 /// bridge lies a few blocks north of the town.
 /// </remarks>
-public sealed class ValhallaTown : IAsyncDisposable
+public sealed class ValhallaTown : IDisposable
 {
     /// <summary>The length of a block. The town is on the equator, so its blocks are square.</summary>
     public const double BlockKilometres = 0.2226;
@@ -24,11 +23,10 @@ public sealed class ValhallaTown : IAsyncDisposable
 
     private const int LastColumn = 16;
     private const double BlockDegrees = 0.002;
-    private const int MemoryCapKilobytes = 4_000_000;
 
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("rumbo-town-");
     private Task<string>? starting;
-    private Process? engine;
+    private ValhallaProcess? engine;
 
     public static Location At(double row, double column) =>
         new() { Latitude = Math.Round(0.1 + (row * BlockDegrees), 6), Longitude = Math.Round(10.1 + (column * BlockDegrees), 6) };
@@ -36,15 +34,9 @@ public sealed class ValhallaTown : IAsyncDisposable
     /// <summary>Starts the engine on first use, and returns its address. Skips the test if a program is missing.</summary>
     public Task<string> GetAddressAsync() => starting ??= StartAsync();
 
-    public async ValueTask DisposeAsync()
+    public void Dispose()
     {
-        if (engine is not null)
-        {
-            engine.Kill(entireProcessTree: true);
-            await engine.WaitForExitAsync();
-            engine.Dispose();
-        }
-
+        engine?.Dispose();
         folder.Delete(recursive: true);
     }
 
@@ -111,16 +103,7 @@ public sealed class ValhallaTown : IAsyncDisposable
         var conversion = await ExternalTool.RunAsync("osmium", DrawMap().ToString(), "cat", "--input-format=osm", "--output", extract);
         Assert.True(conversion.Status == 0, conversion.Error);
 
-        string[] command = [ExternalTool.Find("node"), RepositoryFiles.PathOf("examples/roads/valhalla.js"), extract, "--port", "0", "--tiles", folder.FullName];
-        var startInfo = new ProcessStartInfo("bash", ["-c", $"ulimit -d {MemoryCapKilobytes}; exec \"$@\"", "bash", .. command])
-        {
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-            Environment = { ["NODE_PATH"] = modules },
-        };
-        engine = Process.Start(startInfo)!;
-        Task<string> errors = engine.StandardError.ReadToEndAsync();
-        string readyLine = await engine.StandardOutput.ReadLineAsync() ?? throw new InvalidOperationException(await errors);
-        return readyLine.Split('=')[^1];
+        engine = await ValhallaProcess.StartAsync(RepositoryFiles.Root, extract);
+        return engine.Address;
     }
 }
