@@ -1,5 +1,6 @@
 using Rumbo.Balanced.Exact;
 using Rumbo.Balanced.Model;
+using Rumbo.Balanced.Reporting;
 using Rumbo.Common;
 using Rumbo.Core.Validation;
 using Rumbo.Runtime.Solving;
@@ -7,8 +8,8 @@ using Rumbo.Runtime.Solving;
 namespace Rumbo.Balanced;
 
 /// <summary>
-/// The service for vehicle routing with time windows and two objectives: the total distance, and the imbalance between
-/// the durations of the routes. It connects the family's messages to its model and its methods.
+/// The service for vehicle routing with time windows and two objectives: the total cost, and the imbalance between
+/// the workloads of the routes. It connects the family's messages to its model and its methods.
 /// </summary>
 internal sealed class BalancedService()
     : FamilyService<BalancedSolveRequest, BalancedProblem, BalancedSolution, CheckedProblem>(Family.Balanced)
@@ -39,6 +40,14 @@ internal sealed class BalancedService()
     protected override IEnumerable<string> ExplainPlan(BalancedProblem problem, BalancedSolution solution) =>
         PlanWarnings.Find(problem, solution);
 
-    protected override MipProblem? ExportModel(CheckedProblem problem, ValidationErrors errors) =>
-        FlowModel.Export(problem, errors);
+    protected override MipProblem? ExportModel(CheckedProblem problem, ValidationErrors errors)
+    {
+        if (!problem.IsPlain)
+        {
+            errors.Add("problem", $"the linear model cannot honour {MethodSettings.DescribeFleetFields(problem)}");
+            return null;
+        }
+
+        return FlowModel.Export(problem, errors);
+    }
 }

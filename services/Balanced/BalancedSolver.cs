@@ -1,6 +1,7 @@
 using Rumbo.Balanced.Exact;
 using Rumbo.Balanced.Model;
 using Rumbo.Balanced.Published;
+using Rumbo.Balanced.Reporting;
 using Rumbo.Balanced.Search;
 using Rumbo.Common;
 using Rumbo.Core.Search;
@@ -27,20 +28,26 @@ internal sealed class BalancedSolver(
     {
         Budget checkBudget = context.Budget.CreateChild(InfeasibilityCheckShare);
         List<Violation> reasons = InfeasibilityChecks.FindReasons(problem, checkBudget);
-        if (reasons.Count > 0)
-        {
-            return SolveOutcome.Infeasible(reasons);
-        }
+        var incumbent = new Incumbent(problem, context.State, plans => SolutionMessages.Create(problem, plans, settings.MaxPlans));
+        SolveOutcome outcome = reasons.Count > 0 ? SolveOutcome.Infeasible(reasons) : Solve(incumbent, context, exact);
+        return incumbent.HasFeasiblePlan ? outcome : MissingPlan.Explain(problem, outcome, incumbent.BestInfeasible, context);
+    }
 
-        var incumbent = new Incumbent(problem, settings.MaxPlans, context.State);
+    private SolveOutcome Solve(Incumbent incumbent, SolveContext context, ExactClient exact)
+    {
         Plan? planToRepair = OfferInitialPlans(incumbent, context);
-        if (problem.CustomerCount <= 1)
+        if (problem.MaxRoutes == 0 || (problem.IsPlain && problem.CustomerCount == 1))
         {
             return SolveTrivialProblem(incumbent);
         }
 
         var space = new SearchSpace(problem);
         var autoSearch = new AutoSearch(space, planToRepair, incumbent);
+        if (!problem.IsPlain)
+        {
+            return SolveWithoutProof(autoSearch, context);
+        }
+
         Func<SolveContext, SolveOutcome> search = method switch
         {
             ScatterSearch.Name => new ScatterSearch(space, settings, incumbent).Run,
@@ -59,11 +66,21 @@ internal sealed class BalancedSolver(
         return new SearchAndProofRunner(effectiveMethod, search, proof.Run, autoSearch.ShortRunIterations).Run(context);
     }
 
-    /// <summary>Solves a problem with at most one customer, which has only one possible plan.</summary>
+    /// <summary>The bounds and the exact models assume a plain problem, and would prove false things about a fleet.</summary>
+    private SolveOutcome SolveWithoutProof(AutoSearch autoSearch, SolveContext context)
+    {
+        if (context.WantsBound)
+        {
+            context.Warnings.Enqueue($"The answer has no bound, because the proofs cannot model {MethodSettings.DescribeFleetFields(problem)}.");
+        }
+
+        return autoSearch.Run(context);
+    }
+
+    /// <summary>Solves a problem that has only one possible plan, because it has no routes or one plain customer.</summary>
     private SolveOutcome SolveTrivialProblem(Incumbent incumbent)
     {
-        int[] onlyRoute = [.. Enumerable.Range(0, problem.CustomerCount)];
-        incumbent.Offer(new Plan([onlyRoute]));
+        incumbent.Offer(new Plan(problem.MaxRoutes == 0 ? [] : [new Route([0])]));
         return incumbent.HasFeasiblePlan
             ? SolveOutcome.Optimal
             : SolveOutcome.Infeasible(incumbent.ExplainMissingPlan());

@@ -60,6 +60,12 @@ internal sealed record MethodSettings(
             );
         }
 
+        bool needsPlainProblem = validation.Method is ScatterSearch.Name or Moamp.Name or WeightedSum.Name or MethodNames.Exact;
+        if (needsPlainProblem && problem is { IsPlain: false })
+        {
+            validation.Errors.Add("options.method", $"\"{validation.Method}\" cannot honour {DescribeFleetFields(problem)}; use \"{MethodNames.Auto}\"");
+        }
+
         // The parameters of scatter search are a subset of MOAMP's, so both are checked in the form of MOAMP's.
         MoampParameters parameters = validation.GetMethodParameters(Moamp.Name, "moamp", request.Moamp) ?? new();
         if (scatter is not null)
@@ -99,6 +105,9 @@ internal sealed record MethodSettings(
             solves
         );
     }
+
+    /// <summary>Names the fields that only the method "auto" can honour.</summary>
+    public static string DescribeFleetFields(CheckedProblem problem) => string.Join(", ", problem.FleetFields.Select(path => $"problem.{path}"));
 
     private static void CopyParameters(ScatterSearchParameters source, MoampParameters target)
     {

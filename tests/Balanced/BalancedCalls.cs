@@ -38,7 +38,7 @@ internal static class BalancedCalls
 
         foreach ((BalancedPlan plan, BalancedPlan next) in solution.Front.Zip(solution.Front.Skip(1)))
         {
-            Assert.True(plan.Distance < next.Distance - 9e-7);
+            Assert.True(plan.Cost < next.Cost - 9e-7);
             Assert.True(plan.Imbalance > next.Imbalance + 9e-7);
         }
 
@@ -65,7 +65,7 @@ internal static class BalancedCalls
 
     /// <summary>Returns the objectives of each plan in the response's front.</summary>
     public static (double Distance, double Imbalance)[] GetPoints(this BalancedSolveResponse response) =>
-        [.. response.Solution?.Front.Select(plan => (plan.Distance, plan.Imbalance)) ?? []];
+        [.. response.Solution?.Front.Select(plan => (plan.Cost, plan.Imbalance)) ?? []];
 
     /// <summary>
     /// Whether the front has a point as good as each of the targets, within the contract's tolerances.

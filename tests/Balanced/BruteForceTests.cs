@@ -1,5 +1,6 @@
 using Rumbo.Balanced.Exact;
 using Rumbo.Balanced.Model;
+using Rumbo.Balanced.Reporting;
 using Rumbo.Core.Search;
 
 namespace Rumbo.Tests.Balanced;
@@ -267,12 +268,12 @@ public sealed class BruteForceTests
         bool enumeratesRoutes
     )
     {
-        var incumbent = new Incumbent(problem, maxPlans: 100, context.State);
+        var incumbent = new Incumbent(problem, context.State, plans => SolutionMessages.Create(problem, plans, maxPlans: 100));
         var proof = new Proof(problem, incumbent, InProcess.Exact, provesFront, sharesPlans: true)
         {
             EnumeratesRoutes = enumeratesRoutes,
         };
         SolveOutcome outcome = proof.Run(context);
-        return (outcome, [.. incumbent.Plans.Select(plan => (plan.Distance, plan.Imbalance))]);
+        return (outcome, [.. incumbent.Plans.Select(plan => (plan.Cost, plan.Imbalance))]);
     }
 }

@@ -1,4 +1,5 @@
 using Rumbo.Balanced.Model;
+using Rumbo.Balanced.Reporting;
 
 namespace Rumbo.Tests.Balanced;
 
@@ -68,7 +69,7 @@ public sealed class ModelTests
     {
         ParetoFront<Evaluation> front = CreateExampleFront();
 
-        Assert.Equal([10, 11, 12, 15, 20], front.Points.Select(point => point.Distance));
+        Assert.Equal([10, 11, 12, 15, 20], front.Points.Select(point => point.Cost));
     }
 
     [Fact]
@@ -92,7 +93,7 @@ public sealed class ModelTests
 
         front.Thin(3);
 
-        Assert.Equal([10, 12, 20], front.Points.Select(point => point.Distance));
+        Assert.Equal([10, 12, 20], front.Points.Select(point => point.Cost));
     }
 
     [Fact]

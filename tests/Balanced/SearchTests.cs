@@ -164,11 +164,7 @@ public sealed class SearchTests
         BalancedProblem problem = BalancedProblems.Line(1, 9, 10, 2);
         problem.Capacity = 2;
         var space = new SearchSpace(problem.ToChecked());
-        int[] tour = space.ToSearchRoutes(
-            new Plan([
-                [0, 1, 2, 3],
-            ])
-        )[0];
+        int[] tour = space.ToSearchRoutes(new Plan([new Route([0, 1, 2, 3])]))[0].Stops;
 
         int[][] routes = GiantTour.Split(space, tour, InProcess.AmpleBudget());
 
@@ -178,7 +174,7 @@ public sealed class SearchTests
                 [1, 2],
                 [3],
             ],
-            space.ToPlan(routes).Routes
+            space.ToPlan(Plan.FromCustomers(routes).Routes).Routes.Select(route => route.Stops)
         );
     }
 
@@ -186,10 +182,7 @@ public sealed class SearchTests
     public void Shared_subroutes_are_found_with_the_longest_first()
     {
         var plan = new SearchPlan(
-            [
-                [0, 1, 2, 3, 4],
-                [5],
-            ],
+            [new Route([0, 1, 2, 3, 4]), new Route([5])],
             0,
             0,
             0,
@@ -215,7 +208,7 @@ public sealed class SearchTests
 
         var random = new Rng(seed);
         var plan = new LinkedPlan(space);
-        var penalty = new DurationPenalty(MinDuration: 2, MaxDuration: 5, Weight: seed % 2);
+        var penalty = new WorkloadPenalty(MinWorkload: 2, MaxWorkload: 5, Weight: seed % 2);
         var ruinAndRecreate = new RuinAndRecreate(space, plan, random);
         var tailExchange = new TailExchange(space, plan, random);
         ruinAndRecreate.CompletePlan(penalty, InProcess.AmpleBudget());
@@ -253,15 +246,15 @@ public sealed class SearchTests
         Assert.Equal(plan.IsFeasible, evaluation.IsFeasible);
         if (plan.IsFeasible)
         {
-            Assert.Equal(evaluation.Distance, copy.Distance, 1e-12 * copy.Distance);
-            Assert.Equal(evaluation.Imbalance, copy.Imbalance, 1e-12 * (1 + copy.MinDuration + copy.Imbalance));
+            Assert.Equal(evaluation.Cost, copy.Cost, 1e-12 * copy.Cost);
+            Assert.Equal(evaluation.Imbalance, copy.Imbalance, 1e-12 * (1 + copy.MinWorkload + copy.Imbalance));
         }
     }
 
     /// <summary>Describes the routes in a way that does not depend on their order.</summary>
     private static string DescribeRoutes(LinkedPlan plan)
     {
-        IEnumerable<string> routes = plan.ToSearchPlan().Routes.Select(route => string.Join(' ', route));
+        IEnumerable<string> routes = plan.ToSearchPlan().Routes.Select(route => $"{route.Vehicle}: {string.Join(' ', route.Stops)}");
         return string.Join('|', routes.Order());
     }
 }

@@ -26,13 +26,13 @@ internal sealed class BalancedProofExchange(
 
     private readonly Incumbent proofIncumbent = sharesPlans
         ? incumbent
-        : new Incumbent(problem, maxPlans: 1, new SolveState());
+        : new Incumbent(problem, new SolveState(), createSolution: _ => new BalancedSolution());
 
     /// <summary>Finds the shortest known plan within a limit on the imbalance, or null if there is none.</summary>
     public Evaluation? FindShortest(double imbalanceLimit)
     {
         IEnumerable<Evaluation> knownPlans = proofIncumbent.Plans.Concat(incumbent.Plans);
-        return knownPlans.Where(plan => plan.Imbalance <= imbalanceLimit).MinBy(plan => plan.Distance);
+        return knownPlans.Where(plan => plan.Imbalance <= imbalanceLimit).MinBy(plan => plan.Cost);
     }
 
     /// <summary>
@@ -46,8 +46,8 @@ internal sealed class BalancedProofExchange(
             return (4.0 * problem.CustomerCount * problem.Travel.Distances.MaxDistance) + 1;
         }
 
-        double margin = Math.Max(RelativeMargin * shortest.Distance, Feasibility.Tolerance / 2);
-        return shortest.Distance - Math.Min(shortest.Distance, margin);
+        double margin = Math.Max(RelativeMargin * shortest.Cost, Feasibility.Tolerance / 2);
+        return shortest.Cost - Math.Min(shortest.Cost, margin);
     }
 
     public void Offer(Plan plan) => proofIncumbent.Offer(plan);

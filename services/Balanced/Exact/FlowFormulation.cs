@@ -131,7 +131,7 @@ internal sealed class FlowFormulation
     /// </summary>
     public void Exclude(Plan plan)
     {
-        (int, int)[] planArcs = [.. plan.Routes.SelectMany(ListArcs)];
+        (int, int)[] planArcs = [.. plan.Routes.SelectMany(route => ListArcs(route.Stops))];
         MipRow row = builder.AddAtMostRow("", planArcs.Length - 1);
         foreach ((int, int) arc in planArcs)
         {
@@ -146,7 +146,7 @@ internal sealed class FlowFormulation
     {
         var values = new double[builder.Model.Variables.Count];
         values[ShortestVariable] = IsRange ? BigM : 0;
-        foreach (int[] route in plan.Routes.Where(route => route.Length > 0))
+        foreach (int[] route in plan.Routes.Select(route => route.Stops).Where(stops => stops.Length > 0))
         {
             double time = 0;
             double load = 0;
@@ -191,7 +191,7 @@ internal sealed class FlowFormulation
     {
         ILookup<int, int> successors = arcs.Where(arc => solution.Values[arc.Value.IsUsed] > 0.5)
             .ToLookup(arc => arc.Key.From, arc => arc.Key.To);
-        return new Plan([.. successors[problem.Depot].Select(FollowRoute)]);
+        return Plan.FromCustomers(successors[problem.Depot].Select(FollowRoute));
 
         int[] FollowRoute(int firstCustomer)
         {

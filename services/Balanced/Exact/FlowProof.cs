@@ -48,7 +48,7 @@ internal sealed class FlowProof(CheckedProblem problem, ExactSession session, Ba
             }
 
             bool beatsKnownPlans =
-                optimum!.Distance < exchange.ComputeCutoff(imbalanceLimit)
+                optimum!.Cost < exchange.ComputeCutoff(imbalanceLimit)
                 || exchange.FindShortest(imbalanceLimit) is null;
             if (!beatsKnownPlans)
             {

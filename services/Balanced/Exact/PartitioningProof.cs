@@ -81,7 +81,7 @@ internal sealed class PartitioningProof(
 
             if (planRoutes.Length > 0)
             {
-                exchange.Offer(new Plan(Array.ConvertAll(planRoutes, enumeration.ListCustomers)));
+                exchange.Offer(Plan.FromCustomers(planRoutes.Select(enumeration.ListCustomers)));
             }
 
             if (exchange.ComputeCutoff(imbalanceLimit) * MaxCutoffReduction < cutoff)

@@ -1,3 +1,4 @@
+using Rumbo.Balanced.Model.Evaluating;
 using Rumbo.Common;
 using Rumbo.Core.Validation;
 
@@ -6,194 +7,194 @@ namespace Rumbo.Balanced.Model;
 /// <summary>
 /// A plan with its two objectives and the rules that it breaks, as found by the <see cref="Evaluator"/>.
 /// </summary>
-internal sealed record Evaluation(Plan Plan, double Distance, double Imbalance, IReadOnlyList<Violation> Violations)
+internal sealed record Evaluation(Plan Plan, double Cost, double Imbalance, IReadOnlyList<Violation> Violations)
     : IObjectivePoint
 {
     public bool IsFeasible => Violations.Count == 0;
+
+    /// <summary>The customers that no route visits, in ascending order.</summary>
+    public int[] Unserved { get; init; } = [];
+
+    /// <summary>The part of the cost that is paid for the unserved customers.</summary>
+    public double Penalties { get; init; }
 }
 
 /// <summary>
-/// Decides whether a plan is feasible and computes its objectives. It shares no code with the searches, so that a
-/// mistake in a search cannot make an infeasible plan reach the caller.
+/// Decides whether a plan is feasible and computes its objectives. Its checks share no code with the searches, so that
+/// a mistake in a search cannot make an infeasible plan reach the caller. Even a schedule that the
+/// <see cref="RouteScheduler"/> has chosen is checked by following the vehicle through its day.
 /// </summary>
 internal static class Evaluator
 {
     public static Evaluation Evaluate(CheckedProblem problem, Plan plan)
     {
-        List<Violation> violations =
-        [
-            .. VisitOnceRule.FindViolations(
-                plan.Routes,
-                problem.CustomerCount,
-                problem.GetId,
-                (RuleNames.MissedCustomer, RuleNames.RepeatedCustomer),
-                "route"
-            ),
-        ];
+        var violations = new List<Violation>();
+        int[] unserved = CheckVisits(problem, plan, violations);
 
-        double distance = 0;
-        double minDuration = double.PositiveInfinity;
-        double maxDuration = 0;
+        double cost = 0;
+        double minWorkload = double.PositiveInfinity;
+        double maxWorkload = 0;
         int routeCount = 0;
-        foreach ((int routeIndex, int[] customers) in plan.Routes.Index())
+        foreach ((int routeIndex, Route route) in plan.Routes.Index())
         {
-            if (customers.Length == 0)
+            if (route.Stops.Length == 0)
             {
                 continue;
             }
 
-            BalancedRoute route = SimulateRoute(problem, customers, routeIndex, violations, includeVisits: false);
-            distance += route.Distance;
-            minDuration = Math.Min(minDuration, route.Duration);
-            maxDuration = Math.Max(maxDuration, route.Duration);
+            var routeViolations = RouteViolations.ForRoute(violations, routeIndex, GetVehicle(problem, route).Id);
+            BalancedRoute totals = EvaluateRoute(problem, route, routeViolations, includesDetails: false);
+            int customerCount = route.Stops.Count(problem.IsCustomer);
+            double workload = problem.SelectWorkload(totals.Duration, totals.WorkingTime, customerCount);
+            cost += totals.Cost;
+            minWorkload = Math.Min(minWorkload, workload);
+            maxWorkload = Math.Max(maxWorkload, workload);
             routeCount++;
         }
 
+        CheckRouteCount(problem, routeCount, violations);
+        CheckVehicleCounts(problem, plan, violations);
+
+        double penalties = unserved.Sum(customer => GetPenalty(problem, customer));
+        double imbalance = routeCount == 0 ? 0 : problem.ComputeImbalance(minWorkload, maxWorkload);
+        return new Evaluation(plan, cost + penalties, imbalance, violations) { Unserved = unserved, Penalties = penalties };
+    }
+
+    /// <summary>Evaluates a caller's plan, which may name things that the problem does not have.</summary>
+    public static Evaluation Evaluate(CheckedProblem problem, IList<BalancedRoute> routes)
+    {
+        var violations = new List<Violation>();
+        Evaluation evaluation = Evaluate(problem, new PlanReader(problem, violations).Read(routes));
+        return evaluation with { Violations = [.. violations, .. evaluation.Violations] };
+    }
+
+    /// <summary>Builds a route's message, with its totals, its ids, and the times and loads along the way.</summary>
+    public static BalancedRoute CreateRouteMessage(CheckedProblem problem, Route route)
+    {
+        if (route.Stops.Length == 0)
+        {
+            return new BalancedRoute { Vehicle = GetVehicle(problem, route).Id };
+        }
+
+        return EvaluateRoute(problem, route, new RouteViolations([], () => ""), includesDetails: true);
+    }
+
+    /// <summary>Checks the rules of one route that has stops, and returns its message.</summary>
+    public static BalancedRoute EvaluateRoute(
+        CheckedProblem problem,
+        Route route,
+        RouteViolations violations,
+        bool includesDetails
+    )
+    {
+        CheckedVehicle vehicle = GetVehicle(problem, route);
+        RouteRules.Check(problem, vehicle, route.Stops, violations);
+
+        var itinerary = new Itinerary(problem, vehicle, route.Stops);
+        Schedule schedule = Schedule.Complete(route, itinerary);
+        BalancedRoute message = new RouteSimulation(problem, itinerary, schedule, violations, includesDetails).Run();
+        itinerary.Loads.CheckCapacities(vehicle, violations);
+
+        if (includesDetails)
+        {
+            message.Vehicle = vehicle.Id;
+            message.StartDepot = vehicle.HasOpenStart ? "" : problem.GetId(vehicle.StartDepot);
+            message.EndDepot = vehicle.IsOpenEnded ? "" : problem.GetId(vehicle.EndDepot);
+            message.StartLoad = itinerary.Loads.CopyTo(leg: 0, message.StartLoads);
+        }
+
+        return message;
+    }
+
+    /// <summary>A route with an unknown vehicle is driven from the first depot by a vehicle without limits.</summary>
+    private static CheckedVehicle GetVehicle(CheckedProblem problem, Route route)
+    {
+        if (route.Vehicle != Route.UnknownVehicle)
+        {
+            return problem.Vehicles[route.Vehicle];
+        }
+
+        return new CheckedVehicle
+        {
+            Index = Route.UnknownVehicle,
+            StartDepot = problem.Depot,
+            EndDepot = problem.Depot,
+            Capacities = Array.ConvertAll(problem.LoadKinds, _ => double.PositiveInfinity),
+            DepartureWindow = problem.Depots[0].Window,
+            Deadline = problem.Depots[0].Window.End,
+            Travel = problem.Travel,
+        };
+    }
+
+    /// <summary>Returns what leaving a customer out adds to the cost. A shipment is paid for at its pickup.</summary>
+    private static double GetPenalty(CheckedProblem problem, int place)
+    {
+        CheckedCustomer customer = problem.Customers[place];
+        return double.IsInfinity(customer.Penalty) || customer.Shipment?.Delivery == place ? 0 : customer.Penalty;
+    }
+
+    /// <summary>Reports the customers that are missed or repeated, and returns all that are not served.</summary>
+    private static int[] CheckVisits(CheckedProblem problem, Plan plan, List<Violation> violations)
+    {
+        int[][] visits = Array.ConvertAll(plan.Routes, route => Array.FindAll(route.Stops, problem.IsCustomer));
+        var isServed = new bool[problem.CustomerCount];
+        foreach (int customer in visits.SelectMany(customers => customers))
+        {
+            isServed[customer] = true;
+        }
+
+        // For the rule, paying a customer's penalty is as good as visiting it.
+        int[] unserved = [.. Enumerable.Range(0, problem.CustomerCount).Where(customer => !isServed[customer])];
+        int[] paidFor = Array.FindAll(unserved, customer => double.IsFinite(problem.Customers[customer].Penalty));
+        violations.AddRange(
+            VisitOnceRule.FindViolations(
+                [.. visits, paidFor],
+                problem.CustomerCount,
+                problem.GetId,
+                (RuleNames.MissedCustomer, RuleNames.RepeatedCustomer),
+                "route"
+            )
+        );
+        return unserved;
+    }
+
+    private static void CheckRouteCount(CheckedProblem problem, int routeCount, List<Violation> violations)
+    {
         if (routeCount < problem.MinVehicles)
         {
-            violations.Add(CreateFleetViolation(RuleNames.MinVehicles, "minVehicles", problem.MinVehicles, routeCount));
+            AddViolation(RuleNames.MinVehicles, "minVehicles", problem.MinVehicles);
         }
         else if (routeCount > problem.MaxVehicles)
         {
-            violations.Add(CreateFleetViolation(RuleNames.MaxVehicles, "maxVehicles", problem.MaxVehicles, routeCount));
+            AddViolation(RuleNames.MaxVehicles, "maxVehicles", problem.MaxVehicles);
         }
 
-        double imbalance = routeCount == 0 ? 0 : problem.ComputeImbalance(minDuration, maxDuration);
-        return new Evaluation(plan, distance, imbalance, violations);
-    }
-
-    /// <summary>Evaluates a caller's plan, which may name customers that the problem does not have.</summary>
-    public static Evaluation Evaluate(CheckedProblem problem, IList<BalancedRoute> routes)
-    {
-        Evaluation evaluation = Evaluate(problem, Plan.FromMessages(routes, problem));
-        IEnumerable<string> ids = routes.SelectMany(route => route.Customers);
-        string[] unknownIds = [.. ids.Where(id => !problem.CustomerById.ContainsKey(id)).Distinct()];
-        if (unknownIds.Length == 0)
+        void AddViolation(string rule, string field, int limit)
         {
-            return evaluation;
+            string message = $"The plan has {MessageText.Pluralise(routeCount, "route")}, but {field} is {limit}.";
+            violations.Add(ViolationFactory.Create(rule, Math.Abs(routeCount - limit), message));
         }
-
-        string message =
-            $"The plan has {MessageText.Pluralise(unknownIds.Length, "id")} that no customer has: "
-            + $"{MessageText.Quote(unknownIds)}.";
-        Violation violation = ViolationFactory.Create(
-            RuleNames.UnknownCustomer,
-            unknownIds.Length,
-            message,
-            unknownIds
-        );
-        return evaluation with { Violations = [violation, .. evaluation.Violations] };
     }
 
-    /// <summary>Builds a route's message, with its totals, its customers' ids and the times of its visits.</summary>
-    public static BalancedRoute CreateRouteMessage(CheckedProblem problem, int[] customers) =>
-        SimulateRoute(problem, customers, routeIndex: 0, violations: [], includeVisits: true);
-
-    /// <summary>
-    /// Follows a vehicle from the depot and back, and adds each rule that it breaks to the violations.
-    /// </summary>
-    private static BalancedRoute SimulateRoute(
-        CheckedProblem problem,
-        int[] customers,
-        int routeIndex,
-        List<Violation> violations,
-        bool includeVisits
-    )
+    private static void CheckVehicleCounts(CheckedProblem problem, Plan plan, List<Violation> violations)
     {
-        var route = new BalancedRoute();
-        double time = problem.DepartureTime;
-        int from = problem.Depot;
-        int arcCount = customers.Length == 0 ? 0 : customers.Length + 1;
-        for (int position = 0; position < arcCount; position++)
+        var routeCounts = plan.Routes.Where(route => route.Stops.Length > 0).CountBy(route => route.Vehicle).ToDictionary();
+        foreach (CheckedVehicle vehicle in problem.Vehicles)
         {
-            int to = position < customers.Length ? customers[position] : problem.Depot;
-            Requirements place = problem.Requirements[to];
-            double distance = problem.Travel.Distances.Between(from, to);
-            double travelTime = problem.Travel.Duration(from, to);
-            double arrival = time + travelTime;
-            double start = Math.Max(arrival, place.WindowStart);
-
-            // After a missing road all times are infinite, and that is not reported again as lateness.
-            if (double.IsInfinity(distance + travelTime))
+            int routeCount = routeCounts.GetValueOrDefault(vehicle.Index);
+            if (routeCount > vehicle.Count)
             {
-                violations.Add(CreateMissingRoadViolation(problem, routeIndex, from, to));
+                string message =
+                    $"The plan has {MessageText.Pluralise(routeCount, "route")} for {MessageText.Quote(vehicle.Id)}, "
+                    + $"but its count is {vehicle.Count}.";
+                violations.Add(ViolationFactory.Create(RuleNames.VehicleCount, routeCount - vehicle.Count, message, [vehicle.Id]));
             }
-            else if (start > place.WindowEnd + Feasibility.Tolerance && double.IsFinite(start))
+            else if (routeCount == 0 && vehicle.Pinned.Length > 0)
             {
-                violations.Add(CreateLatenessViolation(problem, routeIndex, to, start));
+                string[] ids = Array.ConvertAll(vehicle.Pinned, problem.GetId);
+                string message = $"{MessageText.Quote(vehicle.Id)} has no route, but must begin with {MessageText.Quote(ids)}.";
+                violations.Add(ViolationFactory.Create(RuleNames.Pinned, ids.Length, message, ids));
             }
-
-            if (includeVisits && to != problem.Depot)
-            {
-                string id = problem.GetId(to);
-                double wait = Math.Max(0, place.WindowStart - arrival);
-                route.Customers.Add(id);
-                route.Visits.Add(
-                    new Visit
-                    {
-                        Customer = id,
-                        Arrival = arrival,
-                        Wait = wait,
-                        Start = start,
-                    }
-                );
-            }
-
-            route.Distance += distance;
-            route.Load += place.Demand;
-            time = start + place.ServiceTime;
-            from = to;
         }
-
-        route.Duration = time - problem.DepartureTime;
-        if (route.Load > problem.Capacity + Feasibility.Tolerance)
-        {
-            violations.Add(CreateOverloadViolation(problem, routeIndex, customers, route.Load));
-        }
-
-        return route;
-    }
-
-    private static Violation CreateFleetViolation(string rule, string field, int limit, int routeCount)
-    {
-        string message = $"The plan has {MessageText.Pluralise(routeCount, "route")}, but {field} is {limit}.";
-        return ViolationFactory.Create(rule, Math.Abs(routeCount - limit), message);
-    }
-
-    private static Violation CreateMissingRoadViolation(CheckedProblem problem, int routeIndex, int from, int to)
-    {
-        string fromId = problem.GetId(from);
-        string toId = problem.GetId(to);
-        string message =
-            $"Route {routeIndex + 1} goes from {MessageText.Quote(fromId)} to {MessageText.Quote(toId)}, "
-            + "where there is no road.";
-        return ViolationFactory.Create(RuleNames.NoRoad, 1, message, [fromId, toId]);
-    }
-
-    private static Violation CreateLatenessViolation(CheckedProblem problem, int routeIndex, int place, double start)
-    {
-        string id = problem.GetId(place);
-        double windowEnd = problem.Requirements[place].WindowEnd;
-        string rule = place == problem.Depot ? RuleNames.DepotWindow : RuleNames.Window;
-        string message =
-            $"Route {routeIndex + 1} reaches {MessageText.Quote(id)} at {start:G10}, "
-            + $"but its window ends at {windowEnd}.";
-        return ViolationFactory.Create(rule, start - windowEnd, message, [id]);
-    }
-
-    private static Violation CreateOverloadViolation(
-        CheckedProblem problem,
-        int routeIndex,
-        int[] customers,
-        double load
-    )
-    {
-        string message = $"Route {routeIndex + 1} carries {load:G10}, but the capacity is {problem.Capacity}.";
-        return ViolationFactory.Create(
-            RuleNames.Capacity,
-            load - problem.Capacity,
-            message,
-            customers.Select(problem.GetId)
-        );
     }
 }

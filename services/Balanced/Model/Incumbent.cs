@@ -9,19 +9,21 @@ namespace Rumbo.Balanced.Model;
 /// evaluator.
 /// </summary>
 /// <param name="problem">The problem being solved.</param>
-/// <param name="maxPlans">The size to which the front is thinned in a solution message.</param>
 /// <param name="state">Receives the front whenever it improves.</param>
-internal sealed class Incumbent(CheckedProblem problem, int maxPlans, SolveState state)
+/// <param name="createSolution">Builds the message for a front, when a reader of the state asks for it.</param>
+internal sealed class Incumbent(CheckedProblem problem, SolveState state, Func<Evaluation[], BalancedSolution> createSolution)
 {
     private readonly Lock offerLock = new();
-    private readonly ParetoFront<Evaluation> front = new();
+    private readonly ParetoFront<Evaluation> front = new() { MaxCostSpread = problem.MaxCostSpread };
 
     // A copy of the front that any thread can read without the lock.
     private volatile Evaluation[] plans = [];
-    private Evaluation? bestInfeasible;
 
-    /// <summary>The whole front by rising distance, without thinning.</summary>
+    /// <summary>The whole front by rising cost, without thinning.</summary>
     public Evaluation[] Plans => plans;
+
+    /// <summary>The infeasible plan with the fewest violations, if any has been offered.</summary>
+    public Evaluation? BestInfeasible { get; private set; }
 
     public bool HasFeasiblePlan => plans.Length > 0;
 
@@ -40,9 +42,9 @@ internal sealed class Incumbent(CheckedProblem problem, int maxPlans, SolveState
                 {
                     hasImproved |= front.TryAdd(evaluation);
                 }
-                else if (bestInfeasible is null || CountViolations(evaluation) < CountViolations(bestInfeasible))
+                else if (BestInfeasible is null || CountViolations(evaluation) < CountViolations(BestInfeasible))
                 {
-                    bestInfeasible = evaluation;
+                    BestInfeasible = evaluation;
                 }
             }
 
@@ -61,9 +63,9 @@ internal sealed class Incumbent(CheckedProblem problem, int maxPlans, SolveState
             return [];
         }
 
-        return bestInfeasible is null
+        return BestInfeasible is null
             ? [ViolationFactory.Create(RuleNames.NoPlan, 0, "The method stopped before it had a plan.")]
-            : ViolationFactory.DescribeBestAttempt(bestInfeasible.Violations);
+            : ViolationFactory.DescribeBestAttempt(BestInfeasible.Violations);
     }
 
     /// <summary>Counts each violation once for every place that it names, and at least once.</summary>
@@ -75,10 +77,7 @@ internal sealed class Incumbent(CheckedProblem problem, int maxPlans, SolveState
         Evaluation[] currentPlans = [.. front.Points];
         plans = currentPlans;
 
-        double shortestDistance = currentPlans[0].Distance;
-        var published = new FeasiblePlan(shortestDistance, () =>
-            SolutionMessages.Create(problem, currentPlans, maxPlans)
-        )
+        var published = new FeasiblePlan(currentPlans[0].Cost, () => createSolution(currentPlans))
         {
             IsFront = problem.Balance != Balance.None,
         };

@@ -16,7 +16,10 @@ internal static class InfeasibilityChecks
     /// </summary>
     public static List<Violation> FindReasons(CheckedProblem problem, Budget budget)
     {
-        IEnumerable<Violation> reasons = CheckFleet(problem).Concat(CheckReachability(problem, budget));
+        bool hasOnlyDefaultVehicle = problem.VehicleById.Count == 0;
+        IEnumerable<Violation> reasons = problem.IsPlain && hasOnlyDefaultVehicle
+            ? CheckFleet(problem).Concat(CheckReachability(problem, budget))
+            : new FleetInfeasibilityChecks(problem, budget).FindReasons();
         return [.. reasons.Take(ValidationErrors.MaxListed)];
     }
 
@@ -27,6 +30,9 @@ internal static class InfeasibilityChecks
             0,
             "Every way to share the customers among the vehicles breaks a window or the capacity, or lacks a road."
         );
+
+    /// <summary>Whether a figure is over a limit by more than the tolerance and any rounding error.</summary>
+    public static bool Exceeds(double value, double limit) => value > (limit + Feasibility.Tolerance) * RoundingMargin;
 
     private static IEnumerable<Violation> CheckFleet(CheckedProblem problem)
     {
@@ -141,7 +147,7 @@ internal static class InfeasibilityChecks
             return ViolationFactory.Create(RuleNames.NoRoad, 1, $"No roads lead {direction}.", [id]);
         }
 
-        if (IsLate(arrival, place.WindowEnd))
+        if (Exceeds(arrival, place.WindowEnd))
         {
             string message =
                 $"{MessageText.Quote(id)} cannot be reached before {arrival:G10}, "
@@ -149,7 +155,7 @@ internal static class InfeasibilityChecks
             return ViolationFactory.Create(RuleNames.Window, arrival - place.WindowEnd, message, [id]);
         }
 
-        if (IsLate(backAtDepot, problem.LatestReturn))
+        if (Exceeds(backAtDepot, problem.LatestReturn))
         {
             string message =
                 $"After {MessageText.Quote(id)} no vehicle is back before {backAtDepot:G10}, "
@@ -159,6 +165,4 @@ internal static class InfeasibilityChecks
 
         return null;
     }
-
-    private static bool IsLate(double time, double limit) => time > (limit + Feasibility.Tolerance) * RoundingMargin;
 }

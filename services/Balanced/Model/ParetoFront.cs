@@ -5,13 +5,13 @@ namespace Rumbo.Balanced.Model;
 /// <summary>A point in the plane of the two objectives. Both are minimised.</summary>
 internal interface IObjectivePoint
 {
-    double Distance { get; }
+    double Cost { get; }
 
     double Imbalance { get; }
 }
 
 /// <summary>
-/// A set of points of which none dominates or equals another. They are sorted by rising distance, and therefore by
+/// A set of points of which none dominates or equals another. They are sorted by rising cost, and therefore by
 /// falling imbalance. Values that differ by no more than the contract's tolerance count as equal.
 /// </summary>
 internal sealed class ParetoFront<T>
@@ -24,16 +24,21 @@ internal sealed class ParetoFront<T>
     /// <summary>Copies points that already form a front and are in its order.</summary>
     public ParetoFront(IEnumerable<T> sortedPoints) => points = [.. sortedPoints];
 
+    /// <summary>A point that costs more than the cheapest by over this much counts as dominated.</summary>
+    public double MaxCostSpread { get; init; } = double.PositiveInfinity;
+
     public IReadOnlyList<T> Points => points;
 
     public bool IsEmpty => points.Count == 0;
 
+    public ParetoFront<T> Copy() => new(points) { MaxCostSpread = MaxCostSpread };
+
     /// <summary>Whether some point of the front is at least as good as these values in both objectives.</summary>
-    public bool WeaklyDominates(double distance, double imbalance)
+    public bool WeaklyDominates(double cost, double imbalance)
     {
-        // Among the points that are at least as short, the last has the lowest imbalance.
-        int count = CountUpTo(distance + Feasibility.Tolerance);
-        return count > 0 && points[count - 1].Imbalance <= imbalance + Feasibility.Tolerance;
+        // Among the points that are at least as cheap, the last has the lowest imbalance.
+        int count = CountUpTo(cost + Feasibility.Tolerance);
+        return count > 0 && (points[count - 1].Imbalance <= imbalance + Feasibility.Tolerance || cost > points[0].Cost + MaxCostSpread);
     }
 
     /// <summary>
@@ -41,12 +46,12 @@ internal sealed class ParetoFront<T>
     /// </summary>
     public bool TryAdd(T point)
     {
-        if (WeaklyDominates(point.Distance, point.Imbalance))
+        if (WeaklyDominates(point.Cost, point.Imbalance))
         {
             return false;
         }
 
-        int position = CountUpTo(point.Distance - Feasibility.Tolerance);
+        int position = CountUpTo(point.Cost - Feasibility.Tolerance);
         int dominatedEnd = position;
         while (dominatedEnd < points.Count && points[dominatedEnd].Imbalance >= point.Imbalance - Feasibility.Tolerance)
         {
@@ -55,12 +60,17 @@ internal sealed class ParetoFront<T>
 
         points.RemoveRange(position, dominatedEnd - position);
         points.Insert(position, point);
+        while (points[^1].Cost > points[0].Cost + MaxCostSpread)
+        {
+            points.RemoveAt(points.Count - 1);
+        }
+
         return true;
     }
 
     /// <summary>
     /// Removes the point that contributes the least hypervolume until the front is small enough. Both ends stay, unless
-    /// only one point may, which is then the shortest.
+    /// only one point may, which is then the cheapest.
     /// </summary>
     public void Thin(int maxCount)
     {
@@ -74,20 +84,20 @@ internal sealed class ParetoFront<T>
     /// <summary>Computes the area that only this inner point dominates.</summary>
     private double ComputeHypervolumeContribution(int index)
     {
-        double width = points[index + 1].Distance - points[index].Distance;
+        double width = points[index + 1].Cost - points[index].Cost;
         double height = points[index - 1].Imbalance - points[index].Imbalance;
         return width * height;
     }
 
-    /// <summary>Counts the points whose distance is at most this one, by binary search.</summary>
-    private int CountUpTo(double distance)
+    /// <summary>Counts the points whose cost is at most this one, by binary search.</summary>
+    private int CountUpTo(double cost)
     {
         int low = 0;
         int high = points.Count;
         while (low < high)
         {
             int middle = (low + high) / 2;
-            if (points[middle].Distance <= distance)
+            if (points[middle].Cost <= cost)
             {
                 low = middle + 1;
             }

@@ -1,3 +1,4 @@
+using Rumbo.Balanced.Model.Checking;
 using Rumbo.Common;
 using Rumbo.Core.Geometry;
 using Rumbo.Core.Validation;
@@ -13,78 +14,95 @@ internal static class ProblemChecker
         ValidationErrors errors = validation.Errors;
         int errorCountBefore = errors.Count;
 
-        PlaceField[] customers =
-        [
-            .. problem.Customers.Select(
-                (customer, index) => new PlaceField("problem.customers", index, customer.Id, customer.Location)
-            ),
-        ];
-        Dictionary<string, int> customerById = PlaceField.IndexById(customers, errors);
-        Place? depotPlace = problem.Depot is null
-            ? null
-            : new Place { Id = problem.Depot.Id, Location = problem.Depot.Location };
-
-        // This array is empty if the depot is missing.
-        PlaceField[] depots = PlaceField.Required("problem.depot", depotPlace, errors);
-        PlaceField[] places = [.. customers, .. depots];
-
-        var requirements = new List<Requirements>(places.Length);
-        foreach ((PlaceField field, BalancedCustomer customer) in customers.Zip(problem.Customers))
-        {
-            requirements.Add(CheckRequirements(field, customer.Demand, customer.ServiceTime, customer.Window, errors));
-        }
-
-        foreach (PlaceField field in depots)
-        {
-            requirements.Add(CheckRequirements(field, demand: 0, serviceTime: 0, problem.Depot!.Window, errors));
-        }
-
-        CheckFleet(problem, errors);
-        if (!Enum.IsDefined(problem.Balance))
-        {
-            errors.Add("problem.balance", $"{(int)problem.Balance} is not a measure of balance");
-        }
-
-        TravelCosts? travel = TravelChecker.Check(
-            problem.Travel ?? new Travel(),
-            places,
-            usesTime: true,
-            errors,
-            validation.Warnings
-        );
-        if (travel is null || errors.Count > errorCountBefore)
+        var index = new ProblemIndex(problem, errors);
+        CheckedCustomer[] customers = new CustomerChecker(problem, index, validation).Check();
+        CheckedDepot[] depots = [.. index.DepotFields.Zip(index.Depots, (field, depot) => Check(field, depot, errors))];
+        CheckSettings(problem, errors);
+        Dictionary<string, TravelCosts>? profiles = CheckProfiles(problem, index.Places, validation);
+        CheckedVehicle[] vehicles = new VehicleChecker(problem, index, depots, profiles, validation).Check(customers);
+        if (errors.Count > errorCountBefore)
         {
             return null;
         }
 
+        List<string> fleetFields = FleetFields.List(problem);
+        bool needsRoute = customers.Any(customer => customer.IsRequired);
         return new CheckedProblem
         {
-            Places = places,
-            Requirements = [.. requirements],
-            CustomerById = customerById,
-            Travel = travel,
-            Capacity = problem.HasCapacity ? problem.Capacity : double.PositiveInfinity,
-            MinVehicles = customers.Length == 0 ? 0 : Math.Max(1, problem.MinVehicles),
+            Places = index.Places,
+            Requirements = [.. customers.Select(ToRequirements), .. depots.Select(ToRequirements)],
+            Customers = customers,
+            Depots = depots,
+            Vehicles = vehicles,
+            LoadKinds = index.LoadKinds.Names,
+            CustomerById = index.CustomerById,
+            DepotById = index.DepotById,
+            VehicleById = index.VehicleById,
+            FleetFields = fleetFields,
+            HasCosts = problem.Vehicles.Count > 0 || customers.Any(customer => double.IsFinite(customer.Penalty)),
+            MaxRouteCosts = fleetFields.Count == 0 ? double.PositiveInfinity : RouteCostBound.Compute(problem),
+            MinVehicles = customers.Length == 0 ? 0 : Math.Max(needsRoute ? 1 : 0, problem.MinVehicles),
             MaxVehicles = problem.HasMaxVehicles ? problem.MaxVehicles : int.MaxValue,
             Balance = problem.Balance == Balance.Unspecified ? Balance.Range : problem.Balance,
+            Workload = problem.Workload == Workload.Unspecified ? Workload.Duration : problem.Workload,
         };
     }
 
-    private static Requirements CheckRequirements(
-        PlaceField field,
-        double demand,
-        double serviceTime,
-        Window? window,
-        ValidationErrors errors
-    )
+    private static Requirements ToRequirements(CheckedCustomer customer) =>
+        new(customer.Demands[0], customer.ServiceTime, customer.Windows[0].Start, customer.Windows[^1].End);
+
+    private static Requirements ToRequirements(CheckedDepot depot) =>
+        new(Demand: 0, ServiceTime: 0, depot.Window.Start, depot.Window.End);
+
+    private static CheckedDepot Check(PlaceField field, BalancedDepot depot, ValidationErrors errors)
     {
-        field.CheckAmount(errors, "demand", demand);
-        field.CheckAmount(errors, "serviceTime", serviceTime);
-        (double windowStart, double windowEnd) = field.CheckWindow(errors, window);
-        return new Requirements(demand, serviceTime, windowStart, windowEnd);
+        field.CheckAmount(errors, "reloadTime", depot.ReloadTime);
+        return new CheckedDepot([field.CheckTimeWindow(errors, "window", depot.Window)], depot.ReloadTime);
     }
 
-    private static void CheckFleet(BalancedProblem problem, ValidationErrors errors)
+    /// <summary>
+    /// Returns the travel costs of each profile, or null if one has errors. The problem's own <c>travel</c> has the
+    /// empty name, and may be absent if every vehicle has a profile.
+    /// </summary>
+    private static Dictionary<string, TravelCosts>? CheckProfiles(
+        BalancedProblem problem,
+        PlaceField[] places,
+        ValidationContext validation
+    )
+    {
+        if (problem.Profiles.ContainsKey(""))
+        {
+            validation.Errors.Add("problem.profiles", "has a profile with an empty name");
+            return null;
+        }
+
+        var messages = new SortedDictionary<string, Travel>(problem.Profiles, StringComparer.Ordinal);
+        bool usesOwnTravel = problem.Vehicles.Count == 0 || problem.Vehicles.Any(vehicle => vehicle.Profile == "");
+        if (usesOwnTravel || problem.Travel is not null)
+        {
+            messages[""] = problem.Travel ?? new Travel();
+        }
+
+        var profiles = new Dictionary<string, TravelCosts>(StringComparer.Ordinal);
+        var warnings = new List<string>();
+        foreach ((string name, Travel message) in messages)
+        {
+            // The first profile with errors ends the checks, since each would repeat the errors of the locations.
+            string path = name == "" ? "problem.travel" : MessageText.MapEntryPath("problem.profiles", name);
+            TravelCosts? travel = TravelChecker.Check(message, places, usesTime: true, validation.Errors, warnings, path);
+            if (travel is null)
+            {
+                return null;
+            }
+
+            profiles[name] = travel;
+        }
+
+        validation.Warnings.AddRange(warnings.Distinct());
+        return profiles;
+    }
+
+    private static void CheckSettings(BalancedProblem problem, ValidationErrors errors)
     {
         if (problem.Capacity < 0 || double.IsNaN(problem.Capacity))
         {
@@ -103,6 +121,16 @@ internal static class ProblemChecker
         else if (problem.HasMaxVehicles && problem.MaxVehicles < problem.MinVehicles)
         {
             errors.Add("problem.maxVehicles", $"{problem.MaxVehicles} is less than minVehicles, {problem.MinVehicles}");
+        }
+
+        if (!Enum.IsDefined(problem.Balance))
+        {
+            errors.Add("problem.balance", $"{(int)problem.Balance} is not a measure of balance");
+        }
+
+        if (!Enum.IsDefined(problem.Workload))
+        {
+            errors.Add("problem.workload", $"{(int)problem.Workload} is not a measure of workload");
         }
     }
 }

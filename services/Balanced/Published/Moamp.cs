@@ -30,7 +30,7 @@ internal sealed class Moamp(SearchSpace space, MethodSettings settings, Incumben
     public static IEnumerable<int[]> FindSharedSubroutes(SearchPlan plan, int[] successors)
     {
         var subroutes = new List<int[]>();
-        foreach (int[] route in plan.Routes)
+        foreach ((int[] route, _) in plan.Routes)
         {
             int start = 0;
             while (start < route.Length)
@@ -93,10 +93,10 @@ internal sealed class Moamp(SearchSpace space, MethodSettings settings, Incumben
     /// <summary>Measures the Euclidean distance in objective space, scaled to the extent of the front.</summary>
     protected override double MeasureDissimilarity(SearchPlan first, SearchPlan second)
     {
-        double distanceExtent = MeasureExtent(ShortestPlan.Distance, BestBalancedPlan.Distance);
+        double distanceExtent = MeasureExtent(ShortestPlan.Cost, BestBalancedPlan.Cost);
         double imbalanceExtent = MeasureExtent(ShortestPlan.Imbalance, BestBalancedPlan.Imbalance);
         return double.Hypot(
-            (first.Distance - second.Distance) / distanceExtent,
+            (first.Cost - second.Cost) / distanceExtent,
             (first.Imbalance - second.Imbalance) / imbalanceExtent
         );
     }
@@ -146,7 +146,7 @@ internal sealed class Moamp(SearchSpace space, MethodSettings settings, Incumben
         Random.Shuffle<int>(freeCustomers);
         IEnumerable<int> seedCustomers = freeCustomers.Take(totalRouteCount - partialRoutes.Length);
 
-        CurrentPlan.Load([.. partialRoutes, .. seedCustomers.Select(customer => new[] { customer })]);
+        LoadCurrentPlan([.. partialRoutes, .. seedCustomers.Select(customer => new[] { customer })]);
         if (!Insertion.TryCompletePlan())
         {
             return false;
@@ -163,9 +163,9 @@ internal sealed class Moamp(SearchSpace space, MethodSettings settings, Incumben
     private void SearchForCompromise(SearchPlan first, SearchPlan second)
     {
         double weight = Random.NextDouble();
-        double minDistance = Math.Min(first.Distance, second.Distance);
+        double minDistance = Math.Min(first.Cost, second.Cost);
         double minImbalance = Math.Min(first.Imbalance, second.Imbalance);
-        double distanceExtent = MeasureExtent(first.Distance, second.Distance);
+        double distanceExtent = MeasureExtent(first.Cost, second.Cost);
         double imbalanceExtent = MeasureExtent(first.Imbalance, second.Imbalance);
         ImproveAndSave(Space.Problem.Balance == Balance.None ? PlanCosts.Distance : ComputeCompromiseCost);
 

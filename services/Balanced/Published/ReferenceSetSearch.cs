@@ -103,8 +103,11 @@ internal abstract class ReferenceSetSearch(SearchSpace space, MethodSettings set
         incumbent.Offer(newPlans.Select(plan => space.ToPlan(plan.Routes)));
     }
 
+    /// <summary>Replaces the current plan with routes of these customers, of which it skips those that do not fit.</summary>
+    protected void LoadCurrentPlan(int[][] routes) => PlanLoader.Load(space, CurrentPlan, Plan.FromCustomers(routes).Routes);
+
     private static bool WeaklyDominates(Evaluation published, SearchPlan plan) =>
-        published.Distance <= plan.Distance + Feasibility.Tolerance
+        published.Cost <= plan.Cost + Feasibility.Tolerance
         && published.Imbalance <= plan.Imbalance + Feasibility.Tolerance;
 
     private void BuildPopulation()
@@ -151,7 +154,7 @@ internal abstract class ReferenceSetSearch(SearchSpace space, MethodSettings set
 
     private void OfferCurrentPlanToFront()
     {
-        if (CurrentPlan.IsFeasible && !front.WeaklyDominates(CurrentPlan.Distance, CurrentPlan.ComputeImbalance()))
+        if (CurrentPlan.IsFeasible && !front.WeaklyDominates(CurrentPlan.Cost, CurrentPlan.ComputeImbalance()))
         {
             hasFrontImproved |= front.TryAdd(CurrentPlan.ToSearchPlan());
         }

@@ -59,7 +59,7 @@ internal sealed class RelocationSearch(SearchSpace space, LinkedPlan plan, Budge
 
     private bool TryRelocate(int customer, PlanCost cost, bool mustChangeRoute, bool triesOnlyCheapestPosition)
     {
-        double currentCost = cost(plan.Distance, plan.ComputeImbalance());
+        double currentCost = cost(plan.Cost, plan.ComputeImbalance());
         int excludedRoute = mustChangeRoute ? plan.Nodes[customer].Route : LinkedPlan.None;
         plan.Remove(customer);
         plan.Refresh();
@@ -139,10 +139,10 @@ internal sealed class RelocationSearch(SearchSpace space, LinkedPlan plan, Budge
             plan.CanInsertInTime(customer, after, out double detour, out double arrivalAtNext);
             double newDuration = plan.ComputeRouteDuration(plan.Nodes[after].Next, arrivalAtNext);
             (double minDuration, double maxDuration) = extremes.FindRangeAfterChange(
-                plan.Routes[route].Duration,
+                plan.Routes[route].Workload,
                 newDuration
             );
-            double newCost = cost(plan.Distance + detour, space.Problem.ComputeImbalance(minDuration, maxDuration));
+            double newCost = cost(plan.Cost + detour, space.Problem.ComputeImbalance(minDuration, maxDuration));
             if (newCost < best.Cost)
             {
                 best = (after, newCost);
@@ -165,7 +165,7 @@ internal sealed class RelocationSearch(SearchSpace space, LinkedPlan plan, Budge
         {
             foreach (int route in plan.UsedRoutes)
             {
-                double duration = plan.Routes[route].Duration;
+                double duration = plan.Routes[route].Workload;
                 secondLowest = Math.Min(secondLowest, Math.Max(lowest, duration));
                 lowest = Math.Min(lowest, duration);
                 secondHighest = Math.Max(secondHighest, Math.Min(highest, duration));

@@ -45,7 +45,7 @@ internal sealed class ScatterSearch(SearchSpace space, MethodSettings settings, 
         return firstSuccessors.Zip(secondSuccessors).Count(pair => pair.First != pair.Second);
     }
 
-    private static int[] ToGiantTour(SearchPlan plan) => [.. plan.Routes.SelectMany(route => route)];
+    private static int[] ToGiantTour(SearchPlan plan) => [.. plan.Routes.SelectMany(route => route.Stops)];
 
     /// <summary>
     /// Saves a tour's plan before and after local search. Returns false if it gives no feasible plan.
@@ -81,9 +81,9 @@ internal sealed class ScatterSearch(SearchSpace space, MethodSettings settings, 
         // With too few routes, the first customers of the tour each get a route to themselves.
         int extraRouteCount = routes.Length < Space.Problem.MinVehicles ? Space.Problem.MinVehicles : 0;
         IEnumerable<int[]> extraRoutes = tour.Take(extraRouteCount).Select(customer => new[] { customer });
-        CurrentPlan.Load([.. extraRoutes, .. routes]);
+        LoadCurrentPlan([.. extraRoutes, .. routes]);
 
-        var insertion = new CheapestInsertion(Space, CurrentPlan, Random);
+        var insertion = new PlainInsertion(Space, CurrentPlan, Random);
         foreach (int customer in tour)
         {
             if (CurrentPlan.IsAssigned(customer))

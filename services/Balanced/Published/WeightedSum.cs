@@ -80,7 +80,7 @@ internal sealed class WeightedSum(CheckedProblem problem, int requestedSolves, I
             return new WeightedObjective(distanceWeight, DistanceExtent: 1, ImbalanceExtent: 1);
         }
 
-        double distanceExtent = front[^1].Distance - front[0].Distance;
+        double distanceExtent = front[^1].Cost - front[0].Cost;
         double imbalanceExtent = front[0].Imbalance - front[^1].Imbalance;
         return new WeightedObjective(distanceWeight, distanceExtent, imbalanceExtent);
     }
@@ -94,7 +94,7 @@ internal sealed class WeightedSum(CheckedProblem problem, int requestedSolves, I
 
         public double Evaluate(Evaluation plan)
         {
-            double distanceTerm = DistanceWeight * plan.Distance / DistanceExtent;
+            double distanceTerm = DistanceWeight * plan.Cost / DistanceExtent;
             double imbalanceTerm = (1 - DistanceWeight) * plan.Imbalance / ImbalanceExtent;
             return distanceTerm + imbalanceTerm;
         }

@@ -1,4 +1,5 @@
 using Rumbo.Balanced.Model;
+using Rumbo.Balanced.Search.Fleets;
 using Rumbo.Core.Search;
 
 namespace Rumbo.Balanced.Search;
@@ -6,41 +7,52 @@ namespace Rumbo.Balanced.Search;
 /// <summary>The settings of one run of the <see cref="Annealer"/>.</summary>
 /// <param name="StartRoutes">The routes to start from. Customers that they leave out are inserted first.</param>
 /// <param name="Iterations">The length of the run.</param>
-/// <param name="StartTemperature">The first temperature, in units of distance.</param>
+/// <param name="StartTemperature">The first temperature, in units of cost.</param>
 /// <param name="EndTemperature">The last temperature.</param>
-/// <param name="Penalty">The target durations, and the weight that their penalty starts with.</param>
+/// <param name="Penalty">The target workloads, and the weight that their penalty starts with.</param>
 /// <param name="RecentreFrom">
-/// The fraction of the run after which the target interval drifts towards the routes' durations. At 1 it stays fixed.
+/// The fraction of the run after which the target interval drifts towards the routes' workloads. At 1 it stays fixed.
 /// </param>
 internal sealed record AnnealingTask(
-    int[][] StartRoutes,
+    Route[] StartRoutes,
     long Iterations,
     double StartTemperature,
     double EndTemperature,
-    DurationPenalty Penalty = default,
+    WorkloadPenalty Penalty = default,
     double RecentreFrom = 1
-);
+)
+{
+    /// <summary>No route is opened beyond this number.</summary>
+    public int MaxRouteCount { get; init; } = int.MaxValue;
+
+    /// <summary>
+    /// Whether the run is only to make room for all pressing customers. It treats them as if they had to be served, and
+    /// ends as soon as they are.
+    /// </summary>
+    public bool OnlyCompletes { get; init; }
+}
 
 /// <summary>The plans that one run of the <see cref="Annealer"/> ends with. They need not be feasible.</summary>
 /// <param name="Last">The plan after the last iteration.</param>
-/// <param name="Shortest">The shortest plan of the final part of the run.</param>
-internal sealed record AnnealingResult(SearchPlan Last, SearchPlan Shortest);
+/// <param name="Cheapest">The cheapest plan of the final part of the run.</param>
+/// <param name="IsComplete">Whether the last plan serves every customer that the run required.</param>
+internal sealed record AnnealingResult(SearchPlan Last, SearchPlan Cheapest, bool IsComplete);
 
 /// <summary>
-/// Improves one plan by simulated annealing. It minimises the distance plus a <see cref="DurationPenalty"/>, whose
+/// Improves one plan by simulated annealing. It minimises the cost plus a <see cref="WorkloadPenalty"/>, whose
 /// weight adapts during the run. Each iteration tries one <see cref="RuinAndRecreate"/> move and one
-/// <see cref="TailExchange"/>, and the temperature falls geometrically. The feasible plans that the moves produce are
+/// <see cref="TailExchange"/>, and with several kinds of vehicle one <see cref="VehicleExchange"/>. The temperature falls geometrically. The feasible plans that the moves produce are
 /// offered to a Pareto front, even those that are then rejected, so one run can find many points of the front.
 /// </summary>
 internal sealed class Annealer
 {
     private const int IterationsPerTemperature = 16;
 
-    // Before this fraction of a run, the shortest plan will soon be beaten and is not worth copying.
-    private const double TrackShortestFrom = 0.7;
+    // Before this fraction of a run, the cheapest plan will soon be beaten and is not worth copying.
+    private const double TrackCheapestFrom = 0.7;
 
-    // A plan counts as shorter only by more than a rounding error.
-    private const double ShorterFactor = 1 - 1e-12;
+    // A plan counts as cheaper only by more than a rounding error.
+    private const double CheaperFactor = 1 - 1e-12;
 
     // If the penalty's weight rose at every temperature, it would grow by this factor over the whole run.
     private const double WeightGrowthPerRun = 1e9;
@@ -49,10 +61,10 @@ internal sealed class Annealer
     private const double MaxWeightDecrease = 100;
     private const double MaxWeightIncrease = 3000;
 
-    // At each temperature, a drifting target interval moves this fraction of the way to the routes' durations.
+    // At each temperature, a drifting target interval moves this fraction of the way to the routes' workloads.
     private const double RecentreRate = 0.1;
 
-    // A plan's routes go to the route pool if their range of durations is less than this fraction of the longest.
+    // A plan's routes go to the route pool if their range of workloads is less than this fraction of the highest.
     private const double MaxRelativeRangeForPool = 0.02;
 
     // Copying a plan takes time for each customer, and on a large problem it could take most of the run. Therefore each
@@ -65,11 +77,12 @@ internal sealed class Annealer
     private readonly LinkedPlan plan;
     private readonly RuinAndRecreate ruinAndRecreate;
     private readonly TailExchange tailExchange;
+    private readonly VehicleExchange? vehicleExchange;
 
     // These belong to the current run.
     private RoutePool? routePool;
     private long copyCredit;
-    private SearchPlan? shortest;
+    private SearchPlan? cheapest;
 
     public Annealer(SearchSpace space, Budget budget, Rng random)
     {
@@ -79,20 +92,22 @@ internal sealed class Annealer
         plan = new LinkedPlan(space);
         ruinAndRecreate = new RuinAndRecreate(space, plan, random);
         tailExchange = new TailExchange(space, plan, random);
+vehicleExchange = space.Fleet is { Vehicles.Length: > 1 } ? new VehicleExchange(space.Fleet, plan, random) : null;
     }
 
     /// <summary>Runs a task until its iterations are done or the budget is interrupted.</summary>
     /// <param name="task">The settings of the run.</param>
     /// <param name="front">Receives the feasible plans that improve it.</param>
-    /// <param name="newRoutes">Receives the routes of well balanced plans, if the task has a duration penalty.</param>
+    /// <param name="newRoutes">Receives the routes of well balanced plans, if the task has a workload penalty.</param>
     public AnnealingResult Run(AnnealingTask task, ParetoFront<SearchPlan> front, RoutePool? newRoutes)
     {
-        DurationPenalty penalty = task.Penalty;
+        WorkloadPenalty penalty = task.Penalty;
         routePool = penalty.IsActive ? newRoutes : null;
         copyCredit = 0;
-        shortest = null;
-        plan.Load(task.StartRoutes);
-        ruinAndRecreate.CompletePlan(penalty, budget);
+        cheapest = null;
+        PlanLoader.Load(space, plan, task.StartRoutes);
+        plan.MaxRouteCount = Math.Min(plan.MaxRouteCount, task.MaxRouteCount);
+ruinAndRecreate.CompletePlan(penalty, budget, requiresPressing: task.OnlyCompletes);
 
         long iterationsDone = 0;
         while (iterationsDone < task.Iterations && !budget.IsInterrupted)
@@ -113,6 +128,10 @@ internal sealed class Annealer
 
             budget.AddIterations(iterations);
             iterationsDone += iterations;
+            if (task.OnlyCompletes && !ruinAndRecreate.HasUnassignedRequired)
+            {
+                break;
+            }
         }
 
         SearchPlan last = plan.ToSearchPlan();
@@ -121,10 +140,11 @@ internal sealed class Annealer
             front.TryAdd(last);
         }
 
-        return new AnnealingResult(last, shortest is not null && shortest.IsShorterThan(last) ? shortest : last);
+        SearchPlan best = cheapest is not null && cheapest.IsCheaperThan(last) ? cheapest : last;
+return new AnnealingResult(last, best, IsComplete: !ruinAndRecreate.HasUnassignedRequired);
     }
 
-    private void Iterate(in DurationPenalty penalty, double temperature, ParetoFront<SearchPlan> front, double progress)
+    private void Iterate(in WorkloadPenalty penalty, double temperature, ParetoFront<SearchPlan> front, double progress)
     {
         copyCredit += CopyCreditPerIteration;
 
@@ -132,10 +152,17 @@ internal sealed class Annealer
         RecordPlan(front, progress);
         FinishMove(isAccepted);
 
+        int infeasibleBefore = plan.InfeasibleRouteCount;
         if (tailExchange.TryMove(penalty, DrawMaxCostIncrease(temperature)) is not null)
         {
             RecordPlan(front, progress);
-            FinishMove(isAccepted: plan.LateRouteCount == 0);
+            FinishMove(isAccepted: plan.InfeasibleRouteCount <= infeasibleBefore);
+        }
+
+        if (vehicleExchange is not null && vehicleExchange.TryMove(penalty, DrawMaxCostIncrease(temperature)))
+        {
+            RecordPlan(front, progress);
+            plan.Commit();
         }
     }
 
@@ -156,7 +183,7 @@ internal sealed class Annealer
         }
     }
 
-    /// <summary>Saves the current plan if it improves the front or is the shortest, and pools its routes.</summary>
+    /// <summary>Saves the current plan if it improves the front or is the cheapest, and pools its routes.</summary>
     private void RecordPlan(ParetoFront<SearchPlan> front, double progress)
     {
         if (copyCredit < space.CustomerCount || !plan.IsFeasible)
@@ -165,16 +192,16 @@ internal sealed class Annealer
         }
 
         CheckedProblem problem = space.Problem;
-        (double minDuration, double maxDuration) = problem.Balance == Balance.None ? default : plan.FindDurationRange();
-        if (maxDuration - minDuration < MaxRelativeRangeForPool * maxDuration)
+        (double minWorkload, double maxWorkload) = problem.Balance == Balance.None ? default : plan.FindWorkloadRange();
+        if (maxWorkload - minWorkload < MaxRelativeRangeForPool * maxWorkload)
         {
             routePool?.AddRoutes(plan);
         }
 
-        bool improvesFront = !front.WeaklyDominates(plan.Distance, problem.ComputeImbalance(minDuration, maxDuration));
-        bool isShortest =
-            progress > TrackShortestFrom && plan.Distance < (shortest?.Distance ?? double.MaxValue) * ShorterFactor;
-        if (!improvesFront && !isShortest)
+        bool improvesFront = !front.WeaklyDominates(plan.Cost, problem.ComputeImbalance(minWorkload, maxWorkload));
+        bool isCheapest =
+            progress > TrackCheapestFrom && plan.Cost < (cheapest?.Cost ?? double.MaxValue) * CheaperFactor;
+        if (!improvesFront && !isCheapest)
         {
             return;
         }
@@ -182,9 +209,9 @@ internal sealed class Annealer
         SearchPlan copy = plan.ToSearchPlan();
         copyCredit -= space.CustomerCount;
         front.TryAdd(copy);
-        if (isShortest)
+        if (isCheapest)
         {
-            shortest = copy;
+            cheapest = copy;
         }
     }
 
@@ -192,10 +219,10 @@ internal sealed class Annealer
     /// Raises the weight while any route is outside the target interval and lowers it while none is, so that the plan
     /// stays close to the limit on the imbalance. Later in the run, it also moves the interval towards the routes.
     /// </summary>
-    private void AdaptPenalty(ref DurationPenalty penalty, AnnealingTask task, double progress)
+    private void AdaptPenalty(ref WorkloadPenalty penalty, AnnealingTask task, double progress)
     {
-        (double minDuration, double maxDuration) = plan.FindDurationRange();
-        bool isAnyRouteOutside = maxDuration > penalty.MaxDuration || minDuration < penalty.MinDuration;
+        (double minWorkload, double maxWorkload) = plan.FindWorkloadRange();
+        bool isAnyRouteOutside = maxWorkload > penalty.MaxWorkload || minWorkload < penalty.MinWorkload;
         double factor = Math.Pow(WeightGrowthPerRun, IterationsPerTemperature / (double)task.Iterations);
         double weight = isAnyRouteOutside ? penalty.Weight * factor : penalty.Weight / factor;
         double firstWeight = task.Penalty.Weight;
@@ -203,11 +230,11 @@ internal sealed class Annealer
 
         if (progress >= task.RecentreFrom)
         {
-            double routeEndsSum = maxDuration + minDuration;
-            double targetEndsSum = penalty.MaxDuration + penalty.MinDuration;
+            double routeEndsSum = maxWorkload + minWorkload;
+            double targetEndsSum = penalty.MaxWorkload + penalty.MinWorkload;
             double shift = RecentreRate * (routeEndsSum - targetEndsSum) / 2;
-            penalty.MinDuration += shift;
-            penalty.MaxDuration += shift;
+            penalty.MinWorkload += shift;
+            penalty.MaxWorkload += shift;
         }
     }
 }

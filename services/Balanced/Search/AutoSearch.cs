@@ -1,11 +1,12 @@
 using Rumbo.Balanced.Model;
+using Rumbo.Balanced.Search.Fleets;
 using Rumbo.Core.Search;
 
 namespace Rumbo.Balanced.Search;
 
 /// <summary>
 /// The method "auto". It publishes a greedy plan at once, improves it by a brief descent, and then works in rounds.
-/// Each round runs the <see cref="DistanceSearch"/> for the shortest plan, and then the <see cref="FrontSearch"/> for
+/// Each round runs the <see cref="CostSearch"/> for the cheapest plan, and then the <see cref="FrontSearch"/> for
 /// the rest of the front. Each round is several times longer than the one before, so that a solve with a long time
 /// limit also has a good front early. In this class, "work" is a number of iterations for each customer.
 /// </summary>
@@ -24,8 +25,8 @@ internal sealed class AutoSearch(SearchSpace space, Plan? planToRepair, Incumben
     private const double MaxRoundWork = 2e5;
     private const int ShortRunWork = 4000;
 
-    // The share of each round that goes to the shortest plan, if the problem has a measure of balance.
-    private const double DistanceShare = 0.25;
+    // The share of each round that goes to the cheapest plan, if the problem has a measure of balance.
+    private const double CostShare = 0.25;
 
     // If the caller set no limit, the search may stop after this many rounds. A problem up to the given size is likely
     // to be solved by then, so none of these rounds is stretched to use all of the time.
@@ -37,7 +38,7 @@ internal sealed class AutoSearch(SearchSpace space, Plan? planToRepair, Incumben
 
     public SolveOutcome Run(SolveContext context)
     {
-        SearchPlan greedyPlan = GreedyConstruction.Build(space);
+        SearchPlan greedyPlan = space.Fleet is null ? GreedyConstruction.Build(space) : FleetConstruction.Build(space, context.Budget);
         incumbent.Offer(space.ToPlan(greedyPlan.Routes));
 
         using var workers = new WorkerPool(context.Threads);
@@ -54,8 +55,8 @@ internal sealed class AutoSearch(SearchSpace space, Plan? planToRepair, Incumben
     private void RunFirstDescent(ParallelAnnealer annealer, SolveContext context)
     {
         annealer.ImportIncumbentPlans();
-        int[][] bestKnownRoutes = annealer.Shortest?.Routes ?? [];
-        int[][] startRoutes = planToRepair is null ? bestKnownRoutes : space.ToSearchRoutes(planToRepair);
+        Route[] bestKnownRoutes = annealer.Cheapest?.Routes ?? [];
+        Route[] startRoutes = planToRepair is null ? bestKnownRoutes : space.ToSearchRoutes(planToRepair);
         long iterations = (long)(DescentWork * space.CustomerCount);
 
         context.State.Phase = "building a plan";
@@ -64,7 +65,7 @@ internal sealed class AutoSearch(SearchSpace space, Plan? planToRepair, Incumben
 
     private void RunRounds(ParallelAnnealer annealer, SolveContext context)
     {
-        var distanceSearch = new DistanceSearch(space, annealer);
+        var costSearch = new CostSearch(space, annealer);
         var frontSearch = new FrontSearch(space, annealer);
         var schedule = new RoundSchedule(context.Budget, FirstRoundWork, RoundGrowth, MaxRoundWork)
         {
@@ -80,14 +81,14 @@ internal sealed class AutoSearch(SearchSpace space, Plan? planToRepair, Incumben
             double iterations = isLastRound ? annealer.IterationsLeft : schedule.Work * space.CustomerCount;
 
             context.State.Phase = "shortening";
-            double distanceIterations = hasTwoObjectives ? DistanceShare * iterations : iterations;
-            distanceSearch.Run(1 + distanceIterations, usesRestOfBudget: isLastRound && !hasTwoObjectives);
+            double costIterations = hasTwoObjectives ? CostShare * iterations : iterations;
+            costSearch.Run(1 + costIterations, usesRestOfBudget: isLastRound && !hasTwoObjectives);
 
             if (hasTwoObjectives && !annealer.Front.IsEmpty)
             {
                 context.State.Phase = "balancing";
-                double typicalArcLength = distanceSearch.ComputeTypicalArcLength();
-                frontSearch.Run((1 - DistanceShare) * iterations, usesRestOfBudget: isLastRound, typicalArcLength);
+                double typicalArcCost = costSearch.ComputeTypicalArcCost();
+                frontSearch.Run((1 - CostShare) * iterations, usesRestOfBudget: isLastRound, typicalArcCost);
             }
 
             // The search never stops early while it has no feasible plan.

@@ -1,14 +1,15 @@
+using Rumbo.Balanced.Model;
 using Rumbo.Core.Search;
 
 namespace Rumbo.Balanced.Search;
 
 /// <summary>
 /// Searches for the rest of the Pareto front with many short annealing runs, in the manner of the ε-constraint method
-/// (Haimes, Lasdon and Wismer 1971). Each run picks a target plan on the front, and looks for the shortest plan whose
-/// imbalance is under a limit somewhat below the target's. A <see cref="DurationPenalty"/> stands in for that limit.
+/// (Haimes, Lasdon and Wismer 1971). Each run picks a target plan on the front, and looks for the cheapest plan whose
+/// imbalance is under a limit somewhat below the target's. A <see cref="WorkloadPenalty"/> stands in for that limit.
 /// <para>
 /// Most runs start from a plan near the target. Some restart from scratch, possibly with quite different target
-/// durations, because better balanced plans may have another number of routes. From time to time, the routes of
+/// workloads, because better balanced plans may have another number of routes. From time to time, the routes of
 /// different plans are also recombined by <see cref="RouteRecombination"/>.
 /// </para>
 /// </summary>
@@ -50,21 +51,21 @@ internal sealed class FrontSearch(SearchSpace space, ParallelAnnealer annealer)
     private const double HotRunRateAtBalancedEnd = 12;
     private const double MaxHotRunProbability = 0.5;
 
-    // A restart may aim at durations up to this multiple of the longest known one.
-    private const double MaxRestartDurationFactor = 1.1;
+    // A restart may aim at workloads up to this multiple of the longest known one.
+    private const double MaxRestartWorkloadFactor = 1.1;
 
-    // The temperatures are multiples of the typical arc length. In an extra hot run, they are higher by a factor.
+    // The temperatures are multiples of the typical arc cost. In an extra hot run, they are higher by a factor.
     private const double MinStartTemperature = 0.2;
     private const double MaxStartTemperature = 2;
     private const double RestartTemperature = 3;
     private const double EndTemperature = 0.1;
     private const double HotRunFactor = 8;
 
-    // The first weight of the penalty, as a multiple of the distance that a vehicle drives in one unit of time.
+    // The first weight of the penalty, as a multiple of what a route costs for one unit of workload.
     private const double MinRelativeWeight = 1;
     private const double MaxRelativeWeight = 20;
 
-    // If the imbalance is the range, the interval of target durations starts to drift towards the routes at a random
+    // If the imbalance is the range, the interval of target workloads starts to drift towards the routes at a random
     // point up to this fraction of the run.
     private const double LatestRecentreStart = 0.5;
 
@@ -75,13 +76,16 @@ internal sealed class FrontSearch(SearchSpace space, ParallelAnnealer annealer)
     private readonly Budget budget = annealer.Budget;
     private readonly bool isRange = space.Problem.Balance == Balance.Range;
 
+    // A number of stops is whole, so the ends of its target interval are whole as well, and do not drift.
+    private readonly bool countsStops = space.Problem.Workload == Workload.Stops;
+
     private IReadOnlyList<SearchPlan> Front => annealer.Front.Points;
 
     /// <summary>Runs one round. The front must have at least one plan.</summary>
     /// <param name="iterations">The planned number of iterations, over all threads.</param>
     /// <param name="usesRestOfBudget">Whether to go on until the budget ends, however many iterations it has.</param>
-    /// <param name="typicalArcLength">The scale of the temperatures.</param>
-    public void Run(double iterations, bool usesRestOfBudget, double typicalArcLength)
+    /// <param name="typicalArcCost">The scale of the temperatures.</param>
+    public void Run(double iterations, bool usesRestOfBudget, double typicalArcCost)
     {
         long iterationsAtStart = budget.Iterations;
         double typicalRunLength = ComputeTypicalRunLength(iterations);
@@ -90,7 +94,7 @@ internal sealed class FrontSearch(SearchSpace space, ParallelAnnealer annealer)
 
         while ((usesRestOfBudget || iterationsDone < iterations) && !budget.IsExhausted)
         {
-            annealer.RunBatch(() => CreateTask(typicalRunLength, typicalArcLength));
+            annealer.RunBatch(() => CreateTask(typicalRunLength, typicalArcCost));
             iterationsDone = budget.Iterations - iterationsAtStart;
 
             if (iterationsDone >= nextRecombination * RecombinationInterval * iterations)
@@ -108,21 +112,21 @@ internal sealed class FrontSearch(SearchSpace space, ParallelAnnealer annealer)
         return Math.Min(length, roundIterations / MinRunsPerThread / annealer.ThreadCount);
     }
 
-    private AnnealingTask CreateTask(double typicalRunLength, double typicalArcLength)
+    private AnnealingTask CreateTask(double typicalRunLength, double typicalArcCost)
     {
         int targetIndex = DrawTargetIndex();
         double imbalanceLimit = DrawImbalanceLimit(targetIndex);
         bool isRestart = DrawIsRestart();
         SearchPlan parent = DrawParent(targetIndex);
-        DurationPenalty penalty = DrawPenalty(parent, imbalanceLimit, isRestart, typicalArcLength);
-        (double startTemperature, double endTemperature) = DrawTemperatures(targetIndex, isRestart, typicalArcLength);
+        WorkloadPenalty penalty = DrawPenalty(parent, imbalanceLimit, isRestart, typicalArcCost);
+        (double startTemperature, double endTemperature) = DrawTemperatures(targetIndex, isRestart, typicalArcCost);
 
         double relativeLength = isRestart
             ? RestartRelativeLength
             : DrawLogUniform(MinRelativeLength, MaxRelativeLength);
         long iterations = (long)(typicalRunLength * relativeLength);
-        double recentreFrom = isRange ? LatestRecentreStart * random.NextDouble() : 1;
-        int[][] startRoutes = isRestart ? [] : parent.Routes;
+        double recentreFrom = isRange && !countsStops ? LatestRecentreStart * random.NextDouble() : 1;
+        Route[] startRoutes = isRestart ? [] : parent.Routes;
         return new AnnealingTask(startRoutes, iterations, startTemperature, endTemperature, penalty, recentreFrom);
     }
 
@@ -152,7 +156,7 @@ internal sealed class FrontSearch(SearchSpace space, ParallelAnnealer annealer)
         var weights = new double[Front.Count - 1];
         for (int index = 0; index < weights.Length; index++)
         {
-            double width = Front[index + 1].Distance - Front[index].Distance;
+            double width = Front[index + 1].Cost - Front[index].Cost;
             double height = Front[index].Imbalance - Front[index + 1].Imbalance;
             weights[index] = Math.Sqrt(width * height);
         }
@@ -212,47 +216,49 @@ internal sealed class FrontSearch(SearchSpace space, ParallelAnnealer annealer)
     }
 
     /// <summary>
-    /// Turns a limit on the imbalance into an interval of target durations, and draws the first weight.
+    /// Turns a limit on the imbalance into an interval of target workloads, and draws the first weight.
     /// </summary>
-    private DurationPenalty DrawPenalty(
+    private WorkloadPenalty DrawPenalty(
         SearchPlan parent,
         double imbalanceLimit,
         bool isRestart,
-        double typicalArcLength
+        double typicalArcCost
     )
     {
-        // A unit of time is worth about the distance that a vehicle drives in it.
-        double parentMaxDuration = GetMaxDuration(parent);
+        // A unit of workload is worth about what a route costs for it.
+        double parentMaxWorkload = GetMaxWorkload(parent);
         double relativeWeight = DrawLogUniform(MinRelativeWeight, MaxRelativeWeight);
-        double weightedRouteDistance =
-            relativeWeight * Math.Max(parent.Distance, typicalArcLength) / parent.Routes.Length;
-        double weight = weightedRouteDistance / Math.Max(parentMaxDuration, 1e-9);
+        double weightedRouteCost =
+            relativeWeight * Math.Max(parent.RouteCost, typicalArcCost) / Math.Max(1, parent.Routes.Length);
+        double weight = weightedRouteCost / Math.Max(parentMaxWorkload, 1e-9);
+        imbalanceLimit = countsStops ? Math.Max(0, Math.Floor(imbalanceLimit)) : imbalanceLimit;
         if (!isRange)
         {
-            return new DurationPenalty(double.NegativeInfinity, imbalanceLimit, weight);
+            return new WorkloadPenalty(double.NegativeInfinity, imbalanceLimit, weight);
         }
 
         // If the imbalance is the range, the limit gives only the width of the interval, and its position is drawn.
-        double maxDuration;
+        double maxWorkload;
         if (isRestart && random.NextBool())
         {
-            SearchPlan shortestPlan = Front[0];
-            double upperEnd = MaxRestartDurationFactor * Math.Max(parentMaxDuration, GetMaxDuration(shortestPlan));
-            maxDuration = double.Lerp(shortestPlan.MinDuration, upperEnd, random.NextDouble());
+            SearchPlan cheapestPlan = Front[0];
+            double upperEnd = MaxRestartWorkloadFactor * Math.Max(parentMaxWorkload, GetMaxWorkload(cheapestPlan));
+            maxWorkload = double.Lerp(cheapestPlan.MinWorkload, upperEnd, random.NextDouble());
         }
         else
         {
-            maxDuration = double.Lerp(parent.MinDuration + imbalanceLimit, parentMaxDuration, random.NextDouble());
+            maxWorkload = double.Lerp(parent.MinWorkload + imbalanceLimit, parentMaxWorkload, random.NextDouble());
         }
 
-        return new DurationPenalty(maxDuration - imbalanceLimit, maxDuration, weight);
+        maxWorkload = countsStops ? Math.Round(maxWorkload) : maxWorkload;
+        return new WorkloadPenalty(maxWorkload - imbalanceLimit, maxWorkload, weight);
     }
 
-    private (double Start, double End) DrawTemperatures(int targetIndex, bool isRestart, double typicalArcLength)
+    private (double Start, double End) DrawTemperatures(int targetIndex, bool isRestart, double typicalArcCost)
     {
-        // Plans far along the front have longer arcs than the shortest plan, so they need higher temperatures.
-        double distanceRatio = Front[targetIndex].Distance / Math.Max(Front[0].Distance, typicalArcLength);
-        double arcLength = typicalArcLength * Math.Max(1, distanceRatio);
+        // Plans far along the front have dearer arcs than the cheapest plan, so they need higher temperatures.
+        double costRatio = Front[targetIndex].RouteCost / Math.Max(Front[0].RouteCost, typicalArcCost);
+        double arcCost = typicalArcCost * Math.Max(1, costRatio);
 
         // The best balanced plan can only be beaten by a plan of a different shape, so it gets more extra hot runs.
         double hotRunRate = targetIndex == Front.Count - 1 ? HotRunRateAtBalancedEnd : HotRunRate;
@@ -262,10 +268,10 @@ internal sealed class FrontSearch(SearchSpace space, ParallelAnnealer annealer)
         double startTemperature = isRestart
             ? RestartTemperature
             : DrawLogUniform(MinStartTemperature, MaxStartTemperature);
-        return (arcLength * startTemperature * factor, arcLength * EndTemperature * factor);
+        return (arcCost * startTemperature * factor, arcCost * EndTemperature * factor);
     }
 
-    private double GetMaxDuration(SearchPlan plan) => isRange ? plan.MinDuration + plan.Imbalance : plan.Imbalance;
+    private double GetMaxWorkload(SearchPlan plan) => isRange ? plan.MinWorkload + plan.Imbalance : plan.Imbalance;
 
     private double DrawLogUniform(double min, double max) => min * Math.Pow(max / min, random.NextDouble());
 }

@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Rumbo.Balanced.Model;
+using Rumbo.Balanced.Search.Fleets;
 
 namespace Rumbo.Balanced.Search;
 
@@ -12,6 +14,9 @@ namespace Rumbo.Balanced.Search;
 /// of the routes that it changed. Changes are logged until <see cref="Commit"/>, so <see cref="Rollback"/> can undo
 /// them. Windows and capacity are hard constraints, which a move must check first, but customers may be unassigned.
 /// </para>
+/// <para>
+/// In a fleet problem, <see cref="Fleet"/> computes the arcs and the summaries, and a reload is a node on its route.
+/// </para>
 /// </summary>
 internal sealed class LinkedPlan
 {
@@ -21,10 +26,10 @@ internal sealed class LinkedPlan
     private readonly SearchSpace space;
     private readonly Requirements[] requirements;
     private readonly int customerCount;
+    private readonly int firstDepotNode;
     private readonly List<int> staleRoutes = new(64);
 
-    // Each entry holds a customer that was moved and the node before it until then, or None if it was unassigned.
-    private readonly List<(int Customer, int OldPrevious)> undoLog = new(256);
+    private readonly List<Change> undoLog = new(256);
 
     // This lists every route, with those that have customers first.
     private readonly int[] routeOrder;
@@ -36,17 +41,25 @@ internal sealed class LinkedPlan
         customerCount = space.CustomerCount;
 
         int maxRoutes = space.Problem.MaxRoutes;
-        Nodes = new Node[customerCount + maxRoutes];
+        firstDepotNode = customerCount + (space.Fleet?.ReloadNodeCount ?? 0);
+        Nodes = new Node[firstDepotNode + maxRoutes];
         Routes = new RouteSummary[maxRoutes];
         routeOrder = new int[maxRoutes];
+        Fleet = space.Fleet is null ? null : new FleetRoutes(space, this);
         Clear();
     }
 
-    /// <summary>The node of each customer, followed by the depot node of each route.</summary>
+    /// <summary>The node of each customer, then the nodes for reloads, and then the depot node of each route.</summary>
     public Node[] Nodes { get; }
 
     /// <summary>The totals of every route that the fleet allows, whether it is used or empty.</summary>
     public RouteSummary[] Routes { get; }
+
+    /// <summary>The vehicle and the further summaries of each route. It is null for a plain problem.</summary>
+    public FleetRoutes? Fleet { get; }
+
+    /// <summary>No route is opened beyond this number. <see cref="Clear"/> sets it to what the fleet allows.</summary>
+    public int MaxRouteCount { get; set; }
 
     public int UsedRouteCount { get; private set; }
 
@@ -54,57 +67,52 @@ internal sealed class LinkedPlan
     public ReadOnlySpan<int> UsedRoutes => routeOrder.AsSpan(0, UsedRouteCount);
 
     /// <summary>The depot node of an empty route, or <see cref="None"/> if all vehicles are in use.</summary>
-    public int EmptyRouteDepot => UsedRouteCount < routeOrder.Length ? GetDepotNode(routeOrder[UsedRouteCount]) : None;
+    public int EmptyRouteDepot => UsedRouteCount < MaxRouteCount ? GetDepotNode(routeOrder[UsedRouteCount]) : None;
 
-    public double Distance { get; private set; }
+    /// <summary>The cost of all routes. In a plain problem, this is their distance.</summary>
+    public double RouteCost { get; private set; }
+
+    /// <summary>The cost of the routes plus the penalties of the unassigned customers.</summary>
+    public double Cost => Fleet is null ? RouteCost : RouteCost + Fleet.Penalties;
 
     /// <summary>
-    /// The number of routes that miss a window. Removing a customer can make a route late, if the way through that
+    /// The number of routes that break a rule. Removing a customer can make a route late, if the way through that
     /// customer was quicker than the direct road.
     /// </summary>
-    public int LateRouteCount { get; private set; }
+    public int InfeasibleRouteCount { get; private set; }
 
     public int AssignedCount { get; private set; }
 
-    /// <summary>The number of unassigned customers, plus the routes that are missing from the minimum fleet.</summary>
-    public int Shortfall => customerCount - AssignedCount + Math.Max(0, space.Problem.MinVehicles - UsedRouteCount);
+    /// <summary>The number of changes since the last <see cref="Commit"/>. <see cref="Rollback"/> can return here.</summary>
+    public int ChangeCount => undoLog.Count;
 
-    public bool IsFeasible => Shortfall + LateRouteCount == 0 && Distance < space.MissingRoadThreshold;
+    /// <summary>The number of routes that are missing from the minimum fleet.</summary>
+    public int MissingRouteCount => Math.Max(0, space.Problem.MinVehicles - UsedRouteCount);
+
+    /// <summary>The number of unassigned customers that must be served, plus the missing routes.</summary>
+    public int Shortfall => customerCount - AssignedCount - (Fleet?.UnassignedOptionalCount ?? 0) + MissingRouteCount;
+
+    public bool IsFeasible => Shortfall + InfeasibleRouteCount == 0 && RouteCost < space.MissingRoadThreshold;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int GetDepotNode(int route) => customerCount + route;
+    public int GetDepotNode(int route) => firstDepotNode + route;
 
     /// <summary>Whether a node is a customer and not a depot.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsCustomer(int node) => node < customerCount;
 
+    /// <summary>Whether a node is a customer or a reload, and not the depot node of its route.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsStop(int node) => node < firstDepotNode;
+
     public bool IsAssigned(int customer) => Nodes[customer].Route != None;
 
-    /// <summary>
-    /// Replaces the plan with these routes, which need not be feasible. It skips routes beyond the fleet, repeated
-    /// visits, and customers that would break a window or the capacity.
-    /// </summary>
-    public void Load(ReadOnlySpan<int[]> routes)
-    {
-        Clear();
-        foreach (int[] customers in routes)
-        {
-            int depot = EmptyRouteDepot;
-            if (depot != None)
-            {
-                LoadRoute(customers, depot);
-            }
-        }
-
-        Commit();
-    }
-
-    /// <summary>Whether a route can carry a customer's demand in addition to its load.</summary>
+    /// <summary>In a plain problem, whether a route can carry a customer's demand as well.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool HasCapacityFor(int route, int customer) =>
         Routes[route].Load + requirements[customer].Demand <= space.Capacity;
 
-    /// <summary>Whether an insertion would keep all windows of the route. This does not check the capacity.</summary>
+    /// <summary>In a plain problem, whether an insertion would keep all windows of the route.</summary>
     /// <param name="customer">An unassigned customer.</param>
     /// <param name="after">The node that the customer would follow.</param>
     /// <param name="detour">The distance that the insertion would add.</param>
@@ -131,15 +139,15 @@ internal sealed class LinkedPlan
         return returnTime - requirements[customerCount].WindowStart;
     }
 
-    /// <summary>Finds the lowest and the highest duration of a used route. Both are 0 if no route is used.</summary>
-    public (double Min, double Max) FindDurationRange()
+    /// <summary>Finds the lowest and the highest workload of a used route. Both are 0 if no route is used.</summary>
+    public (double Min, double Max) FindWorkloadRange()
     {
         double min = double.PositiveInfinity;
         double max = 0;
         foreach (int route in UsedRoutes)
         {
-            min = double.MinNative(min, Routes[route].Duration);
-            max = double.MaxNative(max, Routes[route].Duration);
+            min = double.MinNative(min, Routes[route].Workload);
+            max = double.MaxNative(max, Routes[route].Workload);
         }
 
         return (Math.Min(min, max), max);
@@ -147,55 +155,72 @@ internal sealed class LinkedPlan
 
     public double ComputeImbalance()
     {
-        (double minDuration, double maxDuration) = FindDurationRange();
-        return space.Problem.ComputeImbalance(minDuration, maxDuration);
+        (double minWorkload, double maxWorkload) = FindWorkloadRange();
+        return space.Problem.ComputeImbalance(minWorkload, maxWorkload);
     }
 
-    public int[] ListCustomers(int route)
+    /// <summary>Lists the places of a route's stops.</summary>
+    public int[] ListStops(int route)
     {
-        var customers = new int[Routes[route].CustomerCount];
+        var stops = new int[Routes[route].CustomerCount + (Fleet?.Routes[route].ReloadCount ?? 0)];
         int node = GetDepotNode(route);
-        for (int position = 0; position < customers.Length; position++)
+        for (int position = 0; position < stops.Length; position++)
         {
             node = Nodes[node].Next;
-            customers[position] = node;
+            stops[position] = IsCustomer(node) ? node : Fleet!.Nodes[node].Place;
         }
 
-        return customers;
+        return stops;
     }
 
     public SearchPlan ToSearchPlan()
     {
-        // The distance is added up afresh, because the running total collects rounding errors.
-        double distance = 0;
-        var routes = new int[UsedRouteCount][];
+        // The cost is added up afresh, because the running totals collect rounding errors.
+        double routeCost = 0;
+        var routes = new Route[UsedRouteCount];
         for (int position = 0; position < UsedRouteCount; position++)
         {
             int route = routeOrder[position];
-            routes[position] = ListCustomers(route);
-            distance += Routes[route].Distance;
+            routes[position] = new Route(ListStops(route), Fleet?.Routes[route].Vehicle.Index ?? 0);
+            routeCost += Routes[route].Cost;
         }
 
-        (double minDuration, double maxDuration) = FindDurationRange();
-        double imbalance = space.Problem.ComputeImbalance(minDuration, maxDuration);
-        return new SearchPlan(routes, distance, imbalance, minDuration, Shortfall + LateRouteCount);
+        double cost = routeCost + (Fleet?.SumPenalties() ?? 0);
+        (double minWorkload, double maxWorkload) = FindWorkloadRange();
+        double imbalance = space.Problem.ComputeImbalance(minWorkload, maxWorkload);
+        return new SearchPlan(routes, cost, imbalance, minWorkload, Shortfall + InfeasibleRouteCount) { RouteCost = routeCost };
     }
 
-    /// <summary>Inserts a customer after a node. The route's summaries are stale until <see cref="Refresh"/>.</summary>
-    public void Insert(int customer, int after)
+    /// <summary>Inserts a stop after a node. The route's summaries are stale until <see cref="Refresh"/>.</summary>
+    public void Insert(int stop, int after)
     {
-        undoLog.Add((customer, None));
-        Link(customer, after);
+        undoLog.Add(new Change(stop, OldPrevious: None));
+        Link(stop, after);
+    }
+
+    /// <summary>Inserts a reload after a node, and returns its node.</summary>
+    public int InsertReload(int depot, int after)
+    {
+        int reload = Fleet!.TakeReloadNode(depot);
+        Insert(reload, after);
+        return reload;
+    }
+
+    /// <summary>Gives a route another kind of vehicle. Its summaries are stale until <see cref="Refresh"/>.</summary>
+    public void ChangeVehicle(int route, SearchVehicle vehicle)
+    {
+        undoLog.Add(new Change(GetDepotNode(route), OldPrevious: None, Fleet!.Routes[route].Vehicle.Index));
+        SetVehicle(route, vehicle);
     }
 
     /// <summary>
-    /// Makes a customer unassigned. Its node still points to its former neighbours, so a caller can walk on from it.
+    /// Takes a stop off its route. Its node still points to its former neighbours, so a caller can walk on from it.
     /// The route's summaries are stale until <see cref="Refresh"/>.
     /// </summary>
-    public void Remove(int customer)
+    public void Remove(int stop)
     {
-        undoLog.Add((customer, Nodes[customer].Previous));
-        Unlink(customer);
+        undoLog.Add(new Change(stop, Nodes[stop].Previous, IsCustomer(stop) ? None : Fleet!.Nodes[stop].Place));
+        Unlink(stop);
     }
 
     /// <summary>
@@ -205,8 +230,15 @@ internal sealed class LinkedPlan
     {
         foreach (int route in staleRoutes)
         {
-            UpdateHeadsAndTotals(route);
-            UpdateTails(route);
+            if (Fleet is null)
+            {
+                UpdateHeadsAndTotals(route);
+                UpdateTails(route);
+            }
+            else
+            {
+                Fleet.Update(route);
+            }
         }
 
         staleRoutes.Clear();
@@ -215,34 +247,46 @@ internal sealed class LinkedPlan
     /// <summary>Makes the changes so far permanent.</summary>
     public void Commit() => undoLog.Clear();
 
-    /// <summary>Undoes all changes since the last <see cref="Commit"/>.</summary>
-    public void Rollback()
+    /// <summary>Undoes the changes since the last <see cref="Commit"/>, except for the first few.</summary>
+    public void Rollback(int changesToKeep = 0)
     {
-        for (int index = undoLog.Count - 1; index >= 0; index--)
+        for (int index = undoLog.Count - 1; index >= changesToKeep; index--)
         {
-            (int customer, int oldPrevious) = undoLog[index];
-            if (oldPrevious == None)
+            Change change = undoLog[index];
+            if (!IsStop(change.Node))
             {
-                Unlink(customer);
+                SetVehicle(Nodes[change.Node].Route, space.Fleet!.Vehicles[change.OldValue]);
+            }
+            else if (change.OldPrevious == None)
+            {
+                Unlink(change.Node);
             }
             else
             {
-                Link(customer, oldPrevious);
+                if (!IsCustomer(change.Node))
+                {
+                    Fleet!.Nodes[change.Node].Place = change.OldValue;
+                }
+
+                Link(change.Node, change.OldPrevious);
             }
         }
 
-        undoLog.Clear();
+        CollectionsMarshal.SetCount(undoLog, changesToKeep);
         Refresh();
     }
 
-    private void Clear()
+    /// <summary>Makes every route empty.</summary>
+    public void Clear()
     {
         Array.Fill(Nodes, new Node { Route = None });
+        MaxRouteCount = Routes.Length;
         UsedRouteCount = 0;
-        Distance = 0;
-        LateRouteCount = 0;
+        RouteCost = 0;
+        InfeasibleRouteCount = 0;
         AssignedCount = 0;
         staleRoutes.Clear();
+        undoLog.Clear();
 
         for (int route = 0; route < Routes.Length; route++)
         {
@@ -258,84 +302,97 @@ internal sealed class LinkedPlan
                 LatestArrival = requirements[space.Depot].WindowEnd,
             };
         }
+
+        Fleet?.Clear();
     }
 
-    private void LoadRoute(int[] customers, int depot)
+    /// <summary>Stores a route's new totals, and updates those of the plan.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void SetTotals(int route, double cost, double workload, bool isInfeasible)
     {
-        double load = 0;
-        foreach (int customer in customers)
-        {
-            Requirements place = requirements[customer];
-            int last = Nodes[depot].Previous;
-            double start = Math.Max(Nodes[last].Departure + space.GetArc(last, customer).Time, place.WindowStart);
-            if (IsAssigned(customer) || start > place.WindowEnd || load + place.Demand > space.Capacity)
-            {
-                continue;
-            }
-
-            Link(customer, last);
-            Nodes[customer].Departure = start + place.ServiceTime;
-            load += place.Demand;
-        }
-
-        TrimUntilBackInTime(depot);
-        Refresh();
+        ref RouteSummary summary = ref Routes[route];
+        RouteCost += cost - summary.Cost;
+        InfeasibleRouteCount += (isInfeasible ? 1 : 0) - (summary.IsInfeasible ? 1 : 0);
+        summary.Cost = cost;
+        summary.Workload = workload;
+        summary.IsInfeasible = isInfeasible;
+        summary.IsStale = false;
     }
 
-    /// <summary>Removes customers from the end of a route until its vehicle returns before the depot closes.</summary>
-    private void TrimUntilBackInTime(int depot)
+    private void SetVehicle(int route, SearchVehicle vehicle)
     {
-        double latestReturn = requirements[space.Depot].WindowEnd;
-        int last = Nodes[depot].Previous;
-        while (IsCustomer(last) && Nodes[last].Departure + Nodes[last].ArcToNext.Time > latestReturn)
-        {
-            Unlink(last);
-            last = Nodes[depot].Previous;
-        }
+        Fleet!.SetVehicle(route, vehicle);
+        MarkStale(route);
     }
 
-    private void Link(int customer, int after)
+    private void Link(int stop, int after)
     {
         ref Node previous = ref Nodes[after];
-        ref Node node = ref Nodes[customer];
+        ref Node node = ref Nodes[stop];
         int next = previous.Next;
 
         node.Next = next;
         node.Previous = after;
         node.Route = previous.Route;
-        node.ArcToNext = space.GetArc(customer, next);
+        Nodes[next].Previous = stop;
+        previous.Next = stop;
 
-        Nodes[next].Previous = customer;
-        previous.Next = customer;
-        previous.ArcToNext = space.GetIncomingArc(after, customer);
-        UpdateMembership(previous.Route, customer, countChange: 1);
+        if (Fleet is null)
+        {
+            node.ArcToNext = space.GetArc(stop, next);
+            previous.ArcToNext = space.GetIncomingArc(after, stop);
+        }
+        else
+        {
+            Fleet.OnLinked(stop);
+        }
+
+        UpdateMembership(previous.Route, stop, countChange: 1);
     }
 
-    private void Unlink(int customer)
+    private void Unlink(int stop)
     {
-        ref Node node = ref Nodes[customer];
+        ref Node node = ref Nodes[stop];
         ref Node previous = ref Nodes[node.Previous];
-
         previous.Next = node.Next;
-        previous.ArcToNext = space.GetArc(node.Previous, node.Next);
         Nodes[node.Next].Previous = node.Previous;
-        UpdateMembership(node.Route, customer, countChange: -1);
+
+        if (Fleet is null)
+        {
+            previous.ArcToNext = space.GetArc(node.Previous, node.Next);
+        }
+        else
+        {
+            Fleet.OnUnlinked(stop);
+        }
+
+        UpdateMembership(node.Route, stop, countChange: -1);
         node.Route = None;
     }
 
-    /// <summary>Records that a customer has joined or left a route, which may thereby become used or empty.</summary>
-    private void UpdateMembership(int route, int customer, int countChange)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void MarkStale(int route)
     {
-        ref RouteSummary summary = ref Routes[route];
-        summary.CustomerCount += countChange;
-        summary.CustomerMask ^= 1UL << customer;
-        AssignedCount += countChange;
-
-        if (!summary.IsStale)
+        if (!Routes[route].IsStale)
         {
             staleRoutes.Add(route);
-            summary.IsStale = true;
+            Routes[route].IsStale = true;
         }
+    }
+
+    /// <summary>Records that a stop has joined or left a route, which may thereby become used or empty.</summary>
+    private void UpdateMembership(int route, int stop, int countChange)
+    {
+        MarkStale(route);
+        if (!IsCustomer(stop))
+        {
+            return;
+        }
+
+        ref RouteSummary summary = ref Routes[route];
+        summary.CustomerCount += countChange;
+        summary.CustomerMask ^= 1UL << stop;
+        AssignedCount += countChange;
 
         if (summary.CustomerCount == 0)
         {
@@ -389,14 +446,8 @@ internal sealed class LinkedPlan
 
         isLate |= arrival > depot.LatestArrival;
 
-        ref RouteSummary summary = ref Routes[route];
-        Distance += distance - summary.Distance;
-        LateRouteCount += (isLate ? 1 : 0) - (summary.IsLate ? 1 : 0);
-        summary.Distance = distance;
-        summary.Load = load;
-        summary.Duration = arrival - depot.Departure;
-        summary.IsLate = isLate;
-        summary.IsStale = false;
+        Routes[route].Load = load;
+        SetTotals(route, distance, arrival - depot.Departure, isLate);
     }
 
     /// <summary>Walks a route backwards to update each node's summary of the route from that node onwards.</summary>
@@ -425,4 +476,10 @@ internal sealed class LinkedPlan
             customer = node.Previous;
         }
     }
+
+    /// <summary>One entry of the log of changes.</summary>
+    /// <param name="Node">The stop that was inserted or removed, or the depot node of a route whose vehicle changed.</param>
+    /// <param name="OldPrevious">For a stop that was removed, the node before it. Otherwise it is <see cref="None"/>.</param>
+    /// <param name="OldValue">The depot of a reload that was removed, or the index of the route's former vehicle.</param>
+    private readonly record struct Change(int Node, int OldPrevious, int OldValue = None);
 }

@@ -1,7 +1,7 @@
 namespace Rumbo.Balanced.Search;
 
 /// <summary>
-/// A customer or a route's depot in a <see cref="LinkedPlan"/>. Besides its links, a node summarises the part of the
+/// A stop or a route's depot in a <see cref="LinkedPlan"/>. Besides its links, a node summarises the part of the
 /// route up to it (the head) and the part from it onwards (the tail). A depot node ends the tail and starts the head,
 /// so its summaries never change.
 /// </summary>
@@ -10,7 +10,7 @@ internal struct Node
     public int Next;
     public int Previous;
 
-    /// <summary>The route that the node is on, or <see cref="LinkedPlan.None"/> for an unassigned customer.</summary>
+    /// <summary>The route that the node is on, or <see cref="LinkedPlan.None"/> if it is on none.</summary>
     public int Route;
 
     public Arc ArcToNext;
@@ -47,13 +47,15 @@ internal struct RouteSummary
     /// <summary>One bit for each customer on the route. It has a meaning only if the problem has at most 64.</summary>
     public ulong CustomerMask;
 
-    public double Distance;
-    public double Duration;
+    public double Cost;
+    public double Workload;
+
+    /// <summary>In a plain problem, the demand of the route.</summary>
     public double Load;
 
-    /// <summary>Whether the route misses a customer's window or the depot's.</summary>
-    public bool IsLate;
+    /// <summary>Whether the route breaks a rule, such as a window.</summary>
+    public bool IsInfeasible;
 
-    /// <summary>Whether the route has changed since its distance, load and times were last computed.</summary>
+    /// <summary>Whether the route has changed since its cost, load and times were last computed.</summary>
     public bool IsStale;
 }

@@ -21,7 +21,7 @@ internal sealed class ParallelAnnealer
     private readonly Incumbent incumbent;
     private readonly BatchRunner<Annealer> batchRunner;
 
-    // This is null unless the problem is small and its imbalance is the range.
+    // This is null unless the problem is plain and small, and its imbalance is the range.
     private readonly RoutePool? routePool;
 
     // The plans that the incumbent has already seen, which need not be evaluated again.
@@ -35,7 +35,9 @@ internal sealed class ParallelAnnealer
         Random = new Rng(context.Seed);
         batchRunner = new BatchRunner<Annealer>(workers, Budget, Random, random => new Annealer(space, Budget, random));
 
-        bool poolsRoutes = space.Problem.Balance == Balance.Range && space.CustomerCount <= RoutePool.MaxCustomers;
+        Front = new ParetoFront<SearchPlan> { MaxCostSpread = space.Problem.MaxCostSpread };
+
+bool poolsRoutes = space.Fleet is null && space.Problem.Balance == Balance.Range && space.CustomerCount <= RoutePool.MaxCustomers;
         routePool = poolsRoutes ? new RoutePool() : null;
     }
 
@@ -49,13 +51,13 @@ internal sealed class ParallelAnnealer
     /// <inheritdoc cref="BatchRunner{TWorker}.IterationsLeft"/>
     public double IterationsLeft => batchRunner.IterationsLeft;
 
-    public ParetoFront<SearchPlan> Front { get; } = new();
+    public ParetoFront<SearchPlan> Front { get; }
 
     /// <summary>
-    /// The shortest feasible plan so far or, while there is none, the plan with the fewest violations. It is null only
+    /// The cheapest feasible plan so far or, while there is none, the plan with the fewest violations. It is null only
     /// until a plan has been imported or a batch has run.
     /// </summary>
-    public SearchPlan? Shortest { get; private set; }
+    public SearchPlan? Cheapest { get; private set; }
 
     /// <summary>The number of plans that have ever joined the front.</summary>
     public long ImprovementCount { get; private set; }
@@ -65,13 +67,13 @@ internal sealed class ParallelAnnealer
     {
         foreach (Evaluation evaluation in incumbent.Plans)
         {
-            if (Front.WeaklyDominates(evaluation.Distance, evaluation.Imbalance))
+            if (Front.WeaklyDominates(evaluation.Cost, evaluation.Imbalance))
             {
                 continue;
             }
 
             var plan = new LinkedPlan(space);
-            plan.Load(space.ToSearchRoutes(evaluation.Plan));
+            PlanLoader.Load(space, plan, space.ToSearchRoutes(evaluation.Plan));
             if (plan.IsFeasible)
             {
                 AddToFront(plan.ToSearchPlan());
@@ -101,7 +103,7 @@ internal sealed class ParallelAnnealer
         AnnealingResult[] results = Array.ConvertAll(outputs, output => output.Result);
         foreach (AnnealingResult result in results)
         {
-            UpdateShortest(result.Shortest);
+            UpdateCheapest(result.Cheapest);
         }
 
         Front.Thin(Math.Min(MaxPlansKept, MaxVisitsKept / space.CustomerCount));
@@ -114,7 +116,7 @@ internal sealed class ParallelAnnealer
     /// </summary>
     public void RecombineRoutes(double iterations)
     {
-        var front = new ParetoFront<SearchPlan>(Front.Points);
+        var front = Front.Copy();
         if (routePool is not null)
         {
             long maxRouteChecks = (long)(RouteChecksPerIteration * iterations);
@@ -132,7 +134,7 @@ internal sealed class ParallelAnnealer
     /// <summary>Runs on a worker thread, so it only reads the shared front and the shared route pool.</summary>
     private TaskOutput RunTask(Annealer annealer, AnnealingTask task, long maxIterations)
     {
-        var front = new ParetoFront<SearchPlan>(Front.Points);
+        var front = Front.Copy();
         RoutePool? newRoutes = routePool is null ? null : new RoutePool(sharedPool: routePool);
         AnnealingTask limitedTask = task with { Iterations = Math.Clamp(task.Iterations, 1, maxIterations) };
         AnnealingResult result = annealer.Run(limitedTask, front, newRoutes);
@@ -144,22 +146,22 @@ internal sealed class ParallelAnnealer
         if (Front.TryAdd(plan))
         {
             ImprovementCount++;
-            UpdateShortest(plan);
+            UpdateCheapest(plan);
         }
     }
 
-    private void UpdateShortest(SearchPlan plan)
+    private void UpdateCheapest(SearchPlan plan)
     {
-        if (Shortest is null || plan.IsShorterThan(Shortest))
+        if (Cheapest is null || plan.IsCheaperThan(Cheapest))
         {
-            Shortest = plan;
+            Cheapest = plan;
         }
     }
 
     private void Publish()
     {
         // Without a feasible plan, the incumbent gets the best attempt, so that it can tell the caller what is wrong.
-        IEnumerable<SearchPlan> plans = Front.IsEmpty ? [Shortest!] : Front.Points;
+        IEnumerable<SearchPlan> plans = Front.IsEmpty ? [Cheapest!] : Front.Points;
         IEnumerable<SearchPlan> newPlans = plans.Where(plan => !publishedPlans.Contains(plan));
         incumbent.Offer(newPlans.Select(plan => space.ToPlan(plan.Routes)));
 

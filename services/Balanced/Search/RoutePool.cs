@@ -28,18 +28,18 @@ internal sealed class RoutePool(RoutePool? sharedPool = null)
         foreach (int route in plan.UsedRoutes)
         {
             ref RouteSummary summary = ref plan.Routes[route];
-            (ulong, float) key = (summary.CustomerMask, (float)summary.Duration);
-            bool isShared = sharedPool is not null && sharedPool.HasRouteAsShort(key, summary.Distance);
-            if (isShared || HasRouteAsShort(key, summary.Distance))
+            (ulong, float) key = (summary.CustomerMask, (float)summary.Workload);
+            bool isShared = sharedPool is not null && sharedPool.HasRouteAsShort(key, summary.Cost);
+            if (isShared || HasRouteAsShort(key, summary.Cost))
             {
                 continue;
             }
 
             routes[key] = new PooledRoute(
                 summary.CustomerMask,
-                summary.Duration,
-                summary.Distance,
-                plan.ListCustomers(route)
+                summary.Workload,
+                summary.Cost,
+                plan.ListStops(route)
             );
         }
     }

@@ -104,7 +104,7 @@ internal sealed class RouteRecombination
         bool servesAll = nextCustomer >= space.CustomerCount;
         if (servesAll && chosenRoutes.Count >= space.Problem.MinVehicles)
         {
-            int[][] routes = [.. chosenRoutes.Select(chosen => chosen.Customers)];
+            Route[] routes = [.. chosenRoutes.Select(chosen => new Route(chosen.Customers))];
             front.TryAdd(new SearchPlan(routes, distance, imbalance, minDuration, ViolationCount: 0));
         }
         else if (!servesAll && chosenRoutes.Count < space.Problem.MaxRoutes)

@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using Rumbo.Balanced.Model;
+using Rumbo.Balanced.Search.Fleets;
 using Rumbo.Core.Search;
 
 namespace Rumbo.Balanced.Search;
@@ -8,82 +8,70 @@ namespace Rumbo.Balanced.Search;
 /// The main move of the search, after "slack induction by string removals" (Christiaens and Vanden Berghe 2020). It
 /// removes a few strings of customers, sorts them by a random rule, and inserts each at its cheapest position.
 /// <para>
-/// With a tight fleet, some customers may fit nowhere and stay unassigned. Each move then tries a few of them again,
-/// and uses the paper's absence counters: a customer's counter grows whenever it is retried, and a move is accepted if
-/// it leaves out customers with a lower total. Customers that are hard to place thus displace those that are easy.
+/// With a tight fleet, some customers may fit nowhere and stay among the <see cref="UnassignedCustomers"/>. Each move
+/// then tries a few of them again. In a fleet problem, "customer" here means a request of the <see cref="FleetSpace"/>.
 /// </para>
 /// </summary>
-internal sealed class RuinAndRecreate(SearchSpace space, LinkedPlan plan, Rng random)
+internal sealed class RuinAndRecreate
 {
-    // The probability that a move gives its first customer a new route, without a duration penalty and with one.
-    private const double NewRouteProbability = 0.01;
+    // The probability that a move gives its first customer a new route, without a workload penalty and with one.
+    private static readonly double NewRouteProbability = Tune.D("NR", 0.01);
     private const double NewRouteProbabilityWithPenalty = 0.05;
 
-    // The number of unassigned customers that one move tries again.
-    private const int MaxRetried = 8;
-    private const int MaxPending = StringRemoval.MaxRemoved + MaxRetried;
+    // The probability that a move inserts customers for more than their penalties, in the hope that those nearby then
+    // share the detour, and the highest factor by which it does so.
+    private static readonly double OptimismProbability = Tune.D("OP", 0.5);
+    private static readonly double MaxOptimism = Tune.D("OM", 4);
 
-    // An absence counter grows by the base, plus up to the bonus for the largest demand, which is hardest to place.
-    private const long BaseAbsenceIncrement = 20;
-    private const double DemandAbsenceBonus = 80;
+    private readonly SearchSpace space;
+    private readonly FleetSpace? fleet;
+    private readonly LinkedPlan plan;
+    private readonly Rng random;
+    private readonly StringRemoval removal;
+    private readonly CheapestInsertion insertion;
+    private readonly FleetRuin? fleetRuin;
+    private readonly InsertionSorter sorter;
+    private readonly UnassignedCustomers unassigned;
 
-    // A move draws one entry of these tables, so an order that is repeated is more likely.
-    private static readonly InsertionOrder[] OrdersWithoutWindows =
-    [
-        .. Enumerable.Repeat(InsertionOrder.Random, 4),
-        .. Enumerable.Repeat(InsertionOrder.LargestDemand, 2),
-        .. Enumerable.Repeat(InsertionOrder.FarthestFromDepot, 2),
-        InsertionOrder.NearestToDepot,
-    ];
+    // The customers that the current move has to insert, and those of them that it has left out.
+    private readonly List<int> pending = [];
+    private readonly List<int> leftOut = [];
 
-    private static readonly InsertionOrder[] OrdersWithWindows =
-    [
-        .. OrdersWithoutWindows,
-        .. Enumerable.Repeat(InsertionOrder.NarrowestWindow, 3),
-        InsertionOrder.EarliestWindowStart,
-        InsertionOrder.LatestWindowEnd,
-    ];
+    // How much the current move has raised the penalties of the customers that may be left out.
+    private double penaltyChange;
 
-    private readonly StringRemoval removal = new(space, plan, random);
-    private readonly CheapestInsertion insertion = new(space, plan, random);
-    private readonly long[] absenceCounters = new long[space.CustomerCount];
-    private readonly long[] absenceIncrements = ComputeAbsenceIncrements(space);
-
-    // The customers that the last accepted plan leaves out.
-    private readonly List<int> unassigned = new(space.CustomerCount);
-
-    // The customers that the current move has to insert, and those of them that fitted nowhere.
-    private readonly List<int> pending = new(MaxPending);
-    private readonly List<int> leftOut = new(MaxPending);
-    private readonly double[] sortKeys = new double[MaxPending];
-
-    /// <summary>Which customers are inserted first.</summary>
-    private enum InsertionOrder
+    public RuinAndRecreate(SearchSpace space, LinkedPlan plan, Rng random)
     {
-        Random,
-        LargestDemand,
-        FarthestFromDepot,
-        NearestToDepot,
-        NarrowestWindow,
-        EarliestWindowStart,
-        LatestWindowEnd,
+        this.space = space;
+        this.plan = plan;
+        this.random = random;
+        fleet = space.Fleet;
+        removal = new StringRemoval(space, plan, random);
+        insertion = CheapestInsertion.Create(space, plan, random);
+        fleetRuin = insertion is FleetInsertion fleetInsertion ? new FleetRuin(space, plan, fleetInsertion, random) : null;
+        sorter = new InsertionSorter(space, random);
+        unassigned = new UnassignedCustomers(space, insertion, random);
     }
 
     /// <summary>
     /// Starts a run by inserting as many unassigned customers as possible, in random order. This must be called after
-    /// each <see cref="LinkedPlan.Load"/>.
+    /// each <see cref="PlanLoader.Load"/>.
     /// </summary>
-    public void CompletePlan(in DurationPenalty penalty, Budget budget)
+    /// <param name="penalty">The penalty on the workloads of routes.</param>
+    /// <param name="budget">Can interrupt the work.</param>
+    /// <param name="requiresPressing">Whether the run treats pressing customers as if they had to be served.</param>
+    public void CompletePlan(in WorkloadPenalty penalty, Budget budget, bool requiresPressing = false)
     {
-        int[] missing = [.. Enumerable.Range(0, space.CustomerCount).Where(customer => !plan.IsAssigned(customer))];
+        IEnumerable<int> customers = Enumerable.Range(0, space.CustomerCount);
+        int[] missing = [.. customers.Where(customer => !plan.IsAssigned(customer) && (fleet?.IsRequest(customer) ?? true))];
         random.Shuffle<int>(missing);
-        unassigned.Clear();
+        unassigned.Reset(requiresPressing);
         insertion.Reset();
-        absenceIncrements.CopyTo(absenceCounters, 0);
 
-        foreach (int customer in missing)
+        // The customers that may be left out come last, so that they take only the room that remains.
+        foreach (int customer in missing.OrderBy(customer => !unassigned.IsRequired(customer)))
         {
-            if (budget.IsInterrupted || !insertion.TryInsert(customer, penalty, removalPoints: []))
+            if (budget.IsInterrupted || !insertion.TryInsert(customer, penalty, removalPoints: [], maxCost: GetPenalty(customer)))
             {
                 unassigned.Add(customer);
             }
@@ -92,150 +80,122 @@ internal sealed class RuinAndRecreate(SearchSpace space, LinkedPlan plan, Rng ra
         plan.Commit();
     }
 
+    /// <summary>Whether the last accepted plan leaves out a customer that this run requires.</summary>
+    public bool HasUnassignedRequired => unassigned.HasRequired;
+
     /// <summary>
     /// Changes the plan and returns whether the change is accepted. The caller may inspect the changed plan, and must
     /// then commit it if it was accepted and roll it back if not.
     /// </summary>
-    /// <param name="penalty">The penalty on the durations of routes.</param>
+    /// <param name="penalty">The penalty on the workloads of routes.</param>
     /// <param name="maxCostIncrease">How much the penalised cost may rise.</param>
-    public bool TryMove(in DurationPenalty penalty, double maxCostIncrease)
+    public bool TryMove(in WorkloadPenalty penalty, double maxCostIncrease)
     {
         double maxCost = penalty.ComputePenalisedCost(plan) + maxCostIncrease;
-        int shortfallBefore = plan.Shortfall;
+        int infeasibleBefore = plan.InfeasibleRouteCount;
 
-        SelectCustomersToRetry();
+        unassigned.SelectForRetry(pending);
         int retriedCount = pending.Count;
-        long absenceBefore = SumAbsenceCounters(pending);
-        foreach (int customer in pending)
-        {
-            absenceCounters[customer] += absenceIncrements[customer];
-        }
-
-        long absenceIfUnchanged = SumAbsenceCounters(pending);
+        int shortfallBefore = unassigned.CountRequired(pending) + plan.MissingRouteCount;
+        long absenceBefore = unassigned.SumAbsenceCounters(pending);
+        unassigned.RaiseAbsenceCounters(pending);
+        long absenceIfUnchanged = unassigned.SumAbsenceCounters(pending);
 
         Ruin(penalty);
-        if (!TryRecreate(penalty, maxCost, mustPlaceAll: shortfallBefore == 0) || plan.LateRouteCount > 0)
+        bool mustPlaceAll = shortfallBefore + infeasibleBefore == 0;
+        if (!TryRecreate(penalty, maxCost, mustPlaceAll) || plan.InfeasibleRouteCount > infeasibleBefore)
         {
             return false;
         }
 
-        // A plan that is nearer to complete is accepted at any cost. One that is as near must pass the cost test.
-        long absenceAfter = SumAbsenceCounters(leftOut);
-        bool isNearerToComplete = plan.Shortfall < shortfallBefore || absenceAfter < absenceBefore;
-        bool isAsComplete = plan.Shortfall == shortfallBefore && absenceAfter <= absenceIfUnchanged;
-        bool isAccepted = isNearerToComplete || (isAsComplete && penalty.ComputePenalisedCost(plan) <= maxCost);
+        // A plan that is nearer to feasible is accepted at any cost. One that is as near must pass the cost test.
+        int shortfall = unassigned.CountRequired(leftOut) + plan.MissingRouteCount;
+        long absenceAfter = unassigned.SumAbsenceCounters(leftOut);
+        bool isNearer = shortfall < shortfallBefore || absenceAfter < absenceBefore || plan.InfeasibleRouteCount < infeasibleBefore;
+        bool isAsNear = shortfall == shortfallBefore && absenceAfter <= absenceIfUnchanged;
+        bool isAccepted = isNearer || (isAsNear && penalty.ComputePenalisedCost(plan) + penaltyChange <= maxCost);
         if (isAccepted)
         {
-            unassigned.RemoveRange(unassigned.Count - retriedCount, retriedCount);
-            unassigned.AddRange(leftOut);
+            unassigned.ReplaceRetried(retriedCount, leftOut);
         }
 
         return isAccepted;
     }
 
-    private static long[] ComputeAbsenceIncrements(SearchSpace space)
-    {
-        Requirements[] customers = space.Requirements[..space.CustomerCount];
-        double maxDemand = space.Requirements.Max(place => place.Demand);
-        return Array.ConvertAll(customers, customer =>
-            maxDemand > 0 ? BaseAbsenceIncrement + (long)(DemandAbsenceBonus * customer.Demand / maxDemand) : 1
-        );
-    }
+    /// <summary>Returns the cost of leaving a customer out, which is infinite if this run requires it.</summary>
+    private double GetPenalty(int customer) => unassigned.IsRequired(customer) ? double.PositiveInfinity : fleet!.Penalties[customer];
 
-    private long SumAbsenceCounters(List<int> customers)
-    {
-        long sum = 0;
-        foreach (int customer in customers)
-        {
-            sum += absenceCounters[customer];
-        }
-
-        return sum;
-    }
-
-    /// <summary>
-    /// Starts the pending list with a few random unassigned customers. They are also swapped to the end of the
-    /// unassigned list, from where they are easy to remove if the move is accepted.
-    /// </summary>
-    private void SelectCustomersToRetry()
-    {
-        pending.Clear();
-        int count = Math.Min(unassigned.Count, MaxRetried);
-        for (int index = 0; index < count; index++)
-        {
-            int last = unassigned.Count - 1 - index;
-            int drawn = random.NextInt(last + 1);
-            (unassigned[last], unassigned[drawn]) = (unassigned[drawn], unassigned[last]);
-            pending.Add(unassigned[last]);
-        }
-    }
-
-    private void Ruin(in DurationPenalty penalty)
+    private void Ruin(in WorkloadPenalty penalty)
     {
         // While there are unassigned customers, half of the moves make room near one of them.
         bool startsAtUnassigned = pending.Count > 0 && random.NextBool();
         int seedCustomer = startsAtUnassigned ? pending[0] : random.NextInt(space.CustomerCount);
+        fleetRuin?.AddNearbyOptional(seedCustomer, pending);
+
+        // The move is credited with the penalties of the customers that it tries again, and pays those that it leaves out.
+        penaltyChange = 0;
+        foreach (int customer in pending)
+        {
+            penaltyChange -= unassigned.IsRequired(customer) ? 0 : fleet!.Penalties[customer];
+        }
+
+        int firstRemoved = pending.Count;
         removal.RemoveStrings(seedCustomer, penalty, pending);
+        fleetRuin?.RemoveWholeShipments(pending, firstRemoved);
         plan.Refresh();
+        fleetRuin?.ChangeRoutes(removal.RuinedRoutes, removal.RemovalPoints);
     }
 
     /// <summary>
-    /// Inserts the pending customers. If all must be placed, it gives up and returns false as soon as one fits nowhere
-    /// or the plan has become too long.
+    /// Inserts the pending customers. If all that are required must be placed, it gives up and returns false as soon as
+    /// one fits nowhere or the plan has become too dear.
     /// </summary>
-    private bool TryRecreate(in DurationPenalty penalty, double maxCost, bool mustPlaceAll)
+    private bool TryRecreate(in WorkloadPenalty penalty, double maxCost, bool mustPlaceAll)
     {
         Span<int> customers = CollectionsMarshal.AsSpan(pending);
-        SortForInsertion(customers);
+        sorter.Sort(customers);
         leftOut.Clear();
 
         double newRouteProbability = penalty.IsActive ? NewRouteProbabilityWithPenalty : NewRouteProbability;
         bool prefersNewRoute = random.NextDouble() < newRouteProbability;
+        double optimism = DrawOptimism();
         foreach (int customer in customers)
         {
-            if (!insertion.TryInsert(customer, penalty, removal.RemovalPoints, prefersNewRoute))
+            double customerPenalty = GetPenalty(customer);
+            if (!insertion.TryInsert(customer, penalty, removal.RemovalPoints, prefersNewRoute, optimism * customerPenalty))
             {
+                if (mustPlaceAll && double.IsInfinity(customerPenalty))
+                {
+                    return false;
+                }
+
                 leftOut.Add(customer);
+                penaltyChange += double.IsInfinity(customerPenalty) ? 0 : customerPenalty;
             }
 
             prefersNewRoute = false;
 
-            // Further insertions hardly ever shorten a plan, unless it uses a missing road that they could replace.
-            bool isTooLong = plan.Distance > maxCost && plan.Distance < space.MissingRoadThreshold;
-            if (mustPlaceAll && (leftOut.Count > 0 || isTooLong))
+            // Further insertions hardly ever make a plan cheaper, unless it uses a missing road that they could replace.
+            bool isTooDear = plan.RouteCost + penaltyChange > maxCost && plan.RouteCost < space.MissingRoadThreshold;
+            if (mustPlaceAll && isTooDear)
             {
                 return false;
             }
         }
 
+        if (Tune1 > 0 && fleet is { HasAlternatives: true })
+        {
+            fleetRuin!.ChooseCheapestVehicles(removal.RuinedRoutes);
+        }
+
         return true;
     }
 
-    private void SortForInsertion(Span<int> customers)
+    private static readonly int Tune1 = Tune.I("DA", 1);
+
+    private double DrawOptimism()
     {
-        InsertionOrder[] orders = space.HasWindows ? OrdersWithWindows : OrdersWithoutWindows;
-        InsertionOrder order = orders[random.NextInt(orders.Length)];
-        if (order == InsertionOrder.Random)
-        {
-            random.Shuffle(customers);
-            return;
-        }
-
-        for (int index = 0; index < customers.Length; index++)
-        {
-            Requirements place = space.Requirements[customers[index]];
-            double distanceToDepot = space.GetArc(customers[index], space.Depot).Distance;
-            sortKeys[index] = order switch
-            {
-                InsertionOrder.LargestDemand => -place.Demand,
-                InsertionOrder.FarthestFromDepot => -distanceToDepot,
-                InsertionOrder.NearestToDepot => distanceToDepot,
-                InsertionOrder.NarrowestWindow => place.WindowEnd - place.WindowStart,
-                InsertionOrder.EarliestWindowStart => place.WindowStart,
-                _ => -place.WindowEnd,
-            };
-        }
-
-        sortKeys.AsSpan(0, customers.Length).Sort(customers);
+        bool isOptimistic = fleet is { HasOptionalCustomers: true } && random.NextDouble() < OptimismProbability;
+        return isOptimistic ? Math.Pow(MaxOptimism, random.NextDouble()) : 1;
     }
 }

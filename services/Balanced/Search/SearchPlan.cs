@@ -3,24 +3,28 @@ using Rumbo.Balanced.Model;
 namespace Rumbo.Balanced.Search;
 
 /// <summary>An immutable copy of a plan, with the customers numbered as in the <see cref="SearchSpace"/>.</summary>
-/// <param name="Routes">The customers of each route. No route is empty or over the capacity.</param>
-/// <param name="Distance">The total distance.</param>
+/// <param name="Routes">The routes, of which none is empty. They state no departures and no breaks.</param>
+/// <param name="Cost">The cost of the routes plus the penalties.</param>
 /// <param name="Imbalance">The imbalance by the problem's measure.</param>
-/// <param name="MinDuration">The duration of the route that takes the least time.</param>
+/// <param name="MinWorkload">The lowest workload of a route.</param>
 /// <param name="ViolationCount">
-/// The number of unassigned customers, late routes, and routes that are missing from the minimum fleet.
+/// The number of required customers that are unassigned, of routes that break a rule, and of routes that are missing
+/// from the minimum fleet.
 /// </param>
 internal sealed record SearchPlan(
-    int[][] Routes,
-    double Distance,
+    Route[] Routes,
+    double Cost,
     double Imbalance,
-    double MinDuration,
+    double MinWorkload,
     int ViolationCount
 ) : IObjectivePoint
 {
-    /// <summary>Compares by the number of violations, and then by distance. The imbalance does not count.</summary>
-    public bool IsShorterThan(SearchPlan other) =>
-        ViolationCount != other.ViolationCount ? ViolationCount < other.ViolationCount : Distance < other.Distance;
+    /// <summary>The cost without the penalties.</summary>
+    public double RouteCost { get; init; } = Cost;
+
+    /// <summary>Compares by the number of violations, and then by cost. The imbalance does not count.</summary>
+    public bool IsCheaperThan(SearchPlan other) =>
+        ViolationCount != other.ViolationCount ? ViolationCount < other.ViolationCount : Cost < other.Cost;
 
     /// <summary>
     /// Returns the place that follows each customer. The depot has the number after the last customer's.
@@ -38,11 +42,14 @@ internal sealed record SearchPlan(
     public void WriteSuccessors(int[] successors)
     {
         int depot = successors.Length;
-        foreach (int[] route in Routes)
+        foreach ((int[] stops, _) in Routes)
         {
-            for (int position = 0; position < route.Length; position++)
+            for (int position = 0; position < stops.Length; position++)
             {
-                successors[route[position]] = position + 1 < route.Length ? route[position + 1] : depot;
+                if (stops[position] < depot)
+                {
+                    successors[stops[position]] = position + 1 < stops.Length ? stops[position + 1] : depot;
+                }
             }
         }
     }

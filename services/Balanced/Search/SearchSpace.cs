@@ -1,80 +1,86 @@
 using System.Runtime.CompilerServices;
 using Rumbo.Balanced.Model;
+using Rumbo.Balanced.Search.Fleets;
 using Rumbo.Common;
 using Rumbo.Core.Geometry;
 using Rumbo.Core.Search;
 
 namespace Rumbo.Balanced.Search;
 
-/// <summary>The distance and the travel time from one place to another.</summary>
-internal readonly record struct Arc(double Distance, double Time);
-
 /// <summary>
 /// The problem in the form that the searches use. Customers with coordinates are renumbered along a Hilbert curve, so
-/// that customers who are near on the map are also near in memory. Every number from <see cref="Depot"/> upwards means
-/// the depot, because a <see cref="LinkedPlan"/> has one depot node for each route. A missing road is an arc that is
-/// very long but takes no time, so that a search can pass through plans that use one.
+/// that customers who are near on the map are also near in memory. Depots keep their numbers. What only a fleet problem
+/// needs is in <see cref="Fleet"/>.
 /// </summary>
 internal sealed class SearchSpace
 {
+    /// <summary>
+    /// This is a little less than the contract's tolerance, because the search adds up times in a different order than
+    /// the evaluator, and must never accept a plan that the evaluator refuses.
+    /// </summary>
+    public const double Tolerance = 0.99 * Feasibility.Tolerance;
+
     private const int NeighbourCount = 64;
     private const int MaxCorrelatedCustomers = 24;
 
     // The weight of forced waiting in the correlation measure, relative to driving for the same time.
     private const double WaitWeight = 0.2;
 
-    // The table grows with the square of the number of places. Above this size, arcs are computed when needed.
-    private const int MaxPlacesInTable = 1500;
-
-    // This is a little less than the contract's tolerance, because the search adds up times in a different order than
-    // the evaluator, and must never accept a plan that the evaluator refuses.
-    private const double Tolerance = 0.99 * Feasibility.Tolerance;
+    // To limit memory, only this many profiles get a table of arcs.
+    private const int MaxArcTables = 4;
 
     private readonly int[] problemNumbers;
     private readonly int[] searchNumbers;
-    private readonly Distances distances;
-    private readonly Distances timeBasis;
+    private readonly Dictionary<TravelCosts, ArcLookup> profiles;
+    private readonly ArcLookup arcs;
     private readonly int depot;
-    private Arc[]? outgoingArcs;
-    private Arc[]? incomingArcs;
 
     /// <param name="problem">A problem with at least one customer.</param>
-    public SearchSpace(CheckedProblem problem)
+    /// <param name="forcesFleet">Whether to treat even a plain problem as a fleet problem.</param>
+    public SearchSpace(CheckedProblem problem, bool forcesFleet = false)
     {
         Problem = problem;
         depot = problem.Depot;
-        TravelCosts travel = problem.Travel;
 
-        problemNumbers = travel.Distances is ComputedDistances computed
-            ? [.. HilbertCurve.Order(computed.Points.AsSpan(0, depot)), depot]
-            : [.. Enumerable.Range(0, depot + 1)];
+        IEnumerable<int> customerOrder = problem.Travel.Distances is ComputedDistances computed
+            ? HilbertCurve.Order(computed.Points.AsSpan(0, depot))
+            : Enumerable.Range(0, depot);
+        problemNumbers = [.. customerOrder, .. Enumerable.Range(depot, problem.Depots.Length)];
         searchNumbers = new int[problemNumbers.Length];
         for (int place = 0; place < problemNumbers.Length; place++)
         {
             searchNumbers[problemNumbers[place]] = place;
         }
 
-        distances = travel.Distances.Renumbered(problemNumbers);
-        timeBasis = travel.TimeBasis == travel.Distances ? distances : travel.TimeBasis.Renumbered(problemNumbers);
-        MissingRoadDistance = (4.0 * (depot + 1) * distances.MaxDistance) + 1;
+        TravelCosts[] travels = [.. problem.Vehicles.Select(vehicle => vehicle.Travel).Distinct()];
+        MissingRoadDistance = (4.0 * (depot + 1) * travels.Max(travel => travel.Distances.MaxDistance)) + 1;
+        profiles = travels.ToDictionary(travel => travel, travel => new ArcLookup(travel, problemNumbers, MissingRoadDistance));
+        arcs = profiles[problem.Travel];
 
         Capacity = problem.Capacity + Tolerance;
         Requirements = Array.ConvertAll(problemNumbers, place => AddTolerance(problem.Requirements[place]));
         HasWindows = problem
             .Requirements.Take(depot)
             .Any(place => place.WindowStart > problem.DepartureTime || double.IsFinite(place.WindowEnd));
+
+        Fleet = problem.IsPlain && !forcesFleet ? null : new FleetSpace(this);
+        MissingRoadThreshold = (Fleet?.MissingRoadCost ?? MissingRoadDistance) / 2;
     }
 
     public CheckedProblem Problem { get; }
 
+    /// <summary>The vehicles and the further rules of a fleet problem. It is null for a plain problem.</summary>
+    public FleetSpace? Fleet { get; }
+
     public int CustomerCount => depot;
 
+    /// <summary>The number of the first depot.</summary>
     public int Depot => depot;
 
     /// <summary>The requirements of each place, with the tolerance added to the end of each window.</summary>
     public Requirements[] Requirements { get; }
 
-    /// <summary>The capacity of a vehicle, with the tolerance added.</summary>
+    /// <summary>In a plain problem, the capacity of a vehicle, with the tolerance added.</summary>
     public double Capacity { get; }
 
     /// <summary>
@@ -82,10 +88,8 @@ internal sealed class SearchSpace
     /// </summary>
     public double MissingRoadDistance { get; }
 
-    /// <summary>
-    /// A plan or a detour is at least this long if it uses a missing road, and shorter if it does not.
-    /// </summary>
-    public double MissingRoadThreshold => MissingRoadDistance / 2;
+    /// <summary>Routes or a detour cost at least this much if they use a missing road, and less if they do not.</summary>
+    public double MissingRoadThreshold { get; }
 
     /// <summary>Whether any customer's window can restrict a route.</summary>
     public bool HasWindows { get; }
@@ -99,31 +103,28 @@ internal sealed class SearchSpace
     /// </summary>
     public int[][] CorrelatedCustomers { get; private set; } = [];
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Arc GetArc(int from, int to)
-    {
-        from = Math.Min(from, depot);
-        to = Math.Min(to, depot);
-        return outgoingArcs is { } table ? table[(from * (depot + 1)) + to] : ComputeArc(from, to);
-    }
-
     /// <summary>
-    /// Returns the same as <see cref="GetArc"/> from the transposed table, which makes better use of the cache when
-    /// many arcs into the same place are read.
+    /// Returns an arc of the first kind of vehicle. Every number from <see cref="Depot"/> upwards means the first depot,
+    /// because a <see cref="LinkedPlan"/> has one depot node for each route.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Arc GetIncomingArc(int from, int to)
-    {
-        from = Math.Min(from, depot);
-        to = Math.Min(to, depot);
-        return incomingArcs is { } table ? table[(to * (depot + 1)) + from] : ComputeArc(from, to);
-    }
+    public Arc GetArc(int from, int to) => arcs.Get(Math.Min(from, depot), Math.Min(to, depot));
+
+    /// <inheritdoc cref="ArcLookup.GetIncoming"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Arc GetIncomingArc(int from, int to) => arcs.GetIncoming(Math.Min(from, depot), Math.Min(to, depot));
+
+    public ArcLookup GetArcs(TravelCosts profile) => profiles[profile];
+
+    public int ToProblemNumber(int place) => problemNumbers[place];
+
+    public int ToSearchNumber(int place) => searchNumbers[place];
 
     /// <summary>Converts a plan from the search's numbering to the problem's.</summary>
-    public Plan ToPlan(int[][] routes) => new(Renumber(routes, problemNumbers));
+    public Plan ToPlan(Route[] routes) => new(Renumber(routes, problemNumbers));
 
-    /// <summary>Converts a plan from the problem's numbering to the search's.</summary>
-    public int[][] ToSearchRoutes(Plan plan) => Renumber(plan.Routes, searchNumbers);
+    /// <summary>Converts a plan from the problem's numbering to the search's, without departures and breaks.</summary>
+    public Route[] ToSearchRoutes(Plan plan) => Renumber(plan.Routes, searchNumbers);
 
     /// <summary>
     /// Does the slow part of the set-up: the arc table, the neighbours and the correlated customers. Returns false if
@@ -136,8 +137,10 @@ internal sealed class SearchSpace
             return true;
         }
 
-        BuildArcTable(workers, budget);
-        if (NeighbourLists.Build(distances, depot, NeighbourCount, workers, budget) is not var (neighbours, _))
+        foreach (ArcLookup profile in profiles.Values.Take(MaxArcTables))
+{ profile.BuildTable(workers, budget); }
+
+        if (NeighbourLists.Build(arcs.Distances, depot, NeighbourCount, workers, budget) is not var (neighbours, _))
         {
             return false;
         }
@@ -163,8 +166,8 @@ internal sealed class SearchSpace
             WindowEnd = place.WindowEnd + Tolerance,
         };
 
-    private static int[][] Renumber(int[][] routes, int[] newNumbers) =>
-        Array.ConvertAll(routes, route => Array.ConvertAll(route, customer => newNumbers[customer]));
+    private static Route[] Renumber(Route[] routes, int[] newNumbers) =>
+        Array.ConvertAll(routes, route => new Route(Array.ConvertAll(route.Stops, place => newNumbers[place]), route.Vehicle));
 
     private int[] FindCorrelatedCustomers(int customer, NeighbourLists neighbours)
     {
@@ -172,7 +175,7 @@ internal sealed class SearchSpace
         nearest.Clear();
 
         // A problem that is small enough for a table is also small enough to rank all pairs.
-        ReadOnlySpan<int> candidates = outgoingArcs is null
+        ReadOnlySpan<int> candidates = !arcs.HasTable
             ? neighbours[customer]
             : [.. Enumerable.Range(0, CustomerCount)];
         foreach (int candidate in candidates)
@@ -209,34 +212,5 @@ internal sealed class SearchSpace
         double minWait = Math.Max(0, second.WindowStart - first.WindowEnd - first.ServiceTime - arc.Time);
         double speed = arc.Time > 0 ? arc.Distance / arc.Time : 0;
         return arc.Distance + (WaitWeight * minWait * speed);
-    }
-
-    private void BuildArcTable(WorkerPool workers, Budget budget)
-    {
-        int placeCount = depot + 1;
-        if (placeCount > MaxPlacesInTable)
-        {
-            return;
-        }
-
-        bool isSymmetric = distances.IsSymmetric && timeBasis.IsSymmetric;
-        if (ArcTable.Build(placeCount, isSymmetric, ComputeArc, workers, budget) is { } table)
-        {
-            outgoingArcs = table.Outgoing;
-            incomingArcs = table.Incoming;
-        }
-    }
-
-    private Arc ComputeArc(int from, int to)
-    {
-        if (from == to)
-        {
-            return default;
-        }
-
-        double distance = distances.Between(from, to);
-        double timeAtUnitSpeed = timeBasis == distances ? distance : timeBasis.Between(from, to);
-        double time = timeAtUnitSpeed / Problem.Travel.Speed;
-        return double.IsFinite(distance + time) ? new Arc(distance, time) : new Arc(MissingRoadDistance, 0);
     }
 }

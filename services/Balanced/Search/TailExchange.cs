@@ -1,3 +1,4 @@
+using Rumbo.Balanced.Search.Fleets;
 using Rumbo.Core.Search;
 
 namespace Rumbo.Balanced.Search;
@@ -10,22 +11,31 @@ internal sealed class TailExchange(SearchSpace space, LinkedPlan plan, Rng rando
 {
     private const int MaxCorrelatedTried = 12;
 
+    // With reloads, the probability that the routes are cut between trips.
+    private static readonly double TripExchangeProbability = Tune.D("TE", 0.5);
+
     private readonly Node[] nodes = plan.Nodes;
-    private readonly int[] movedCustomers = new int[space.CustomerCount];
+    private readonly int[] movedStops = new int[plan.Nodes.Length];
+    private readonly FleetTailExchange? fleetExchange = space.Fleet is null ? null : new(space.Fleet, plan);
 
     /// <summary>
     /// Cuts a route after a random customer, and tries to continue it with each of that customer's correlated customers
-    /// in turn. The last resort is to give its tail to an empty route. The first exchange that is feasible and cheap
+    /// in turn. In a plain problem, the last resort is to give its tail to an empty route. The first exchange that is feasible and cheap
     /// enough is applied, and the caller must then commit it or roll it back.
     /// </summary>
     /// <returns>The change in the penalised cost, or null if the plan is unchanged.</returns>
-    public double? TryMove(in DurationPenalty penalty, double maxCostIncrease)
+    public double? TryMove(in WorkloadPenalty penalty, double maxCostIncrease)
     {
         int customer = random.NextInt(space.CustomerCount);
         int route = nodes[customer].Route;
         if (route == LinkedPlan.None)
         {
             return null;
+        }
+
+        if (space.Fleet is { HasReloads: true } && random.NextDouble() < TripExchangeProbability)
+        {
+            return TryExchangeTrips(customer, penalty, maxCostIncrease);
         }
 
         ReadOnlySpan<int> correlated = space.CorrelatedCustomers[customer];
@@ -37,21 +47,24 @@ internal sealed class TailExchange(SearchSpace space, LinkedPlan plan, Rng rando
                 continue;
             }
 
-            double? costChange = TryExchange(customer, nodes[neighbour].Previous, penalty, maxCostIncrease);
+            int secondCut = nodes[neighbour].Previous;
+            double? costChange = fleetExchange is null
+                ? TryExchange(customer, secondCut, penalty, maxCostIncrease)
+                : TryFleetExchange(customer, secondCut, penalty, maxCostIncrease);
             if (costChange is not null)
             {
                 return costChange;
             }
         }
 
-        bool canSplitRoute = plan.EmptyRouteDepot != LinkedPlan.None && plan.IsCustomer(nodes[customer].Next);
+        bool canSplitRoute = fleetExchange is null && plan.EmptyRouteDepot != LinkedPlan.None && plan.IsCustomer(nodes[customer].Next);
         return canSplitRoute ? TryExchange(customer, plan.EmptyRouteDepot, penalty, maxCostIncrease) : null;
     }
 
     /// <summary>
     /// Tries to swap the tails that follow two nodes. The first is a customer, and the second may be a depot.
     /// </summary>
-    private double? TryExchange(int firstCut, int secondCut, in DurationPenalty penalty, double maxCostIncrease)
+    private double? TryExchange(int firstCut, int secondCut, in WorkloadPenalty penalty, double maxCostIncrease)
     {
         ref Node first = ref nodes[firstCut];
         ref Node second = ref nodes[secondCut];
@@ -79,8 +92,8 @@ internal sealed class TailExchange(SearchSpace space, LinkedPlan plan, Rng rando
         double secondNewPenalty = emptiesSecondRoute
             ? 0
             : penalty.Compute(plan.ComputeRouteDuration(first.Next, secondArrival));
-        double firstOldPenalty = penalty.Compute(firstRoute.Duration);
-        double secondOldPenalty = secondRoute.CustomerCount == 0 ? 0 : penalty.Compute(secondRoute.Duration);
+        double firstOldPenalty = penalty.Compute(firstRoute.Workload);
+        double secondOldPenalty = secondRoute.CustomerCount == 0 ? 0 : penalty.Compute(secondRoute.Workload);
 
         double distanceChange =
             firstNewArc.Distance + secondNewArc.Distance - first.ArcToNext.Distance - second.ArcToNext.Distance;
@@ -95,31 +108,91 @@ internal sealed class TailExchange(SearchSpace space, LinkedPlan plan, Rng rando
         return costChange;
     }
 
+    /// <summary>Cuts two routes where the trips of two customers begin, or where they end.</summary>
+    private double? TryExchangeTrips(int customer, in WorkloadPenalty penalty, double maxCostIncrease)
+    {
+        for (int attempt = 0; attempt < TripAttempts; attempt++)
+        {
+            int otherCustomer = random.NextInt(space.CustomerCount);
+            if (!plan.IsAssigned(otherCustomer) || nodes[otherCustomer].Route == nodes[customer].Route)
+            {
+                continue;
+            }
+
+            // Cutting before the reloads, and not after them, also lets a route without reloads take on trips.
+            bool cutsAtEnds = random.NextBool();
+            int firstCut = FindEdgeOfTrip(customer, cutsAtEnds);
+            int secondCut = FindEdgeOfTrip(otherCustomer, cutsAtEnds);
+            if (TryFleetExchange(firstCut, secondCut, penalty, maxCostIncrease) is double costChange)
+            {
+                return costChange;
+            }
+        }
+
+        return null;
+    }
+
+    private static readonly int TripAttempts = Tune.I("TA", 2);
+
+    /// <summary>Finds the last customer of a customer's trip, or the reload or depot node that begins the trip.</summary>
+    private int FindEdgeOfTrip(int node, bool findsEnd)
+    {
+        while (plan.IsCustomer(findsEnd ? nodes[node].Next : node))
+        {
+            node = findsEnd ? nodes[node].Next : nodes[node].Previous;
+        }
+
+        return node;
+    }
+
+    /// <summary>Makes an exchange that looks promising, and undoes it if the exact figures say otherwise.</summary>
+    private double? TryFleetExchange(int firstCut, int secondCut, in WorkloadPenalty penalty, double maxCostIncrease)
+    {
+        if (!fleetExchange!.IsPromising(firstCut, secondCut, penalty, maxCostIncrease))
+        {
+            return null;
+        }
+
+        int firstRoute = nodes[firstCut].Route;
+        int secondRoute = nodes[secondCut].Route;
+        double costBefore = penalty.ComputePenalisedCost(plan);
+        SwapTails(firstCut, secondCut);
+
+        double costChange = penalty.ComputePenalisedCost(plan) - costBefore;
+        if (costChange > maxCostIncrease || plan.Routes[firstRoute].IsInfeasible || plan.Routes[secondRoute].IsInfeasible)
+        {
+            plan.Rollback();
+            return null;
+        }
+
+        return costChange;
+    }
+
     private void SwapTails(int firstCut, int secondCut)
     {
         int firstTailEnd = RemoveTail(firstCut, bufferStart: 0);
         int secondTailEnd = RemoveTail(secondCut, bufferStart: firstTailEnd);
 
-        // Each customer goes directly after the cut, so inserting them from last to first keeps their order.
+        // Each stop goes directly after the cut, so inserting them from last to first keeps their order.
         for (int index = secondTailEnd - 1; index >= 0; index--)
         {
-            plan.Insert(movedCustomers[index], index < firstTailEnd ? secondCut : firstCut);
+            plan.Insert(movedStops[index], index < firstTailEnd ? secondCut : firstCut);
         }
 
         plan.Refresh();
     }
 
     /// <summary>
-    /// Moves the customers after a node into the buffer, and returns the index after the last of them.
+    /// Moves the stops after a node into the buffer, and returns the index after the last of them.
     /// </summary>
     private int RemoveTail(int cut, int bufferStart)
     {
         int bufferEnd = bufferStart;
-        while (plan.IsCustomer(nodes[cut].Next))
+        while (plan.IsStop(nodes[cut].Next))
         {
-            int customer = nodes[cut].Next;
-            plan.Remove(customer);
-            movedCustomers[bufferEnd] = customer;
+            int stop = nodes[cut].Next;
+            plan.Remove(stop);
+            movedStops[bufferEnd] = stop;
             bufferEnd++;
         }
 

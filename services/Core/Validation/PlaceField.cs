@@ -72,18 +72,18 @@ internal readonly record struct PlaceField(string List, int? Position, string Id
     }
 
     /// <summary>Checks a time window and returns its ends. By default it opens at 0 and never closes.</summary>
-    public (double Opens, double Closes) CheckWindow(ValidationErrors errors, Window? window)
+    public (double Opens, double Closes) CheckWindow(ValidationErrors errors, Window? window, string field = "window")
     {
         double opens = window?.Start ?? 0;
         double closes = window is { HasEnd: true } ? window.End : double.PositiveInfinity;
-        CheckAmount(errors, "window.start", opens);
+        CheckAmount(errors, $"{field}.start", opens);
         if (closes < opens)
         {
-            AddError(errors, "window.end", $"{closes} is before the window's start, {opens}");
+            AddError(errors, $"{field}.end", $"{closes} is before the window's start, {opens}");
         }
         else
         {
-            CheckAmount(errors, "window.end", closes, allowInfinity: true);
+            CheckAmount(errors, $"{field}.end", closes, allowInfinity: true);
         }
 
         return (opens, closes);

@@ -1,16 +1,17 @@
+using Rumbo.Balanced.Model;
 using Rumbo.Core.Search;
 
 namespace Rumbo.Balanced.Search;
 
 /// <summary>
-/// Searches for the shortest plan, whatever its imbalance. With few iterations it anneals the best known plan once.
+/// Searches for the cheapest plan, whatever its imbalance. With few iterations it anneals the best known plan once.
 /// With more, it first fills an elite pool by annealing several plans from scratch. It then creates offspring that take
 /// some neighbouring routes from one parent and the rest from another (selective route exchange, Nagata and Kobayashi
 /// 2010), and anneals each briefly. The pool is kept from one round to the next.
 /// </summary>
-internal sealed class DistanceSearch(SearchSpace space, ParallelAnnealer annealer)
+internal sealed class CostSearch(SearchSpace space, ParallelAnnealer annealer)
 {
-    // All temperatures are multiples of the typical arc length. These are for the runs that feed the elite pool.
+    // All temperatures are multiples of the typical arc cost. These are for the runs that feed the elite pool.
     private const double RestartTemperature = 3;
     private const double OffspringTemperature = 0.4;
     private const double EndTemperature = 0.08;
@@ -35,12 +36,12 @@ internal sealed class DistanceSearch(SearchSpace space, ParallelAnnealer anneale
     // Two plans are similar if they differ in at most this many edges for each customer.
     private const double SimilarityThreshold = 0.1;
 
-    // In the typical arc length, no arc counts for more than this multiple of the upper quartile.
+    // In the typical arc cost, no arc counts for more than this multiple of the upper quartile.
     private const double OutlierFactor = 10;
 
     private readonly Rng random = annealer.Random;
     private readonly Budget budget = annealer.Budget;
-    private readonly ElitePool<SearchPlan> elitePool = new(ElitePoolSize, (plan, member) => plan.IsShorterThan(member));
+    private readonly ElitePool<SearchPlan> elitePool = new(ElitePoolSize, (plan, member) => plan.IsCheaperThan(member));
 
     /// <summary>Runs one round.</summary>
     /// <param name="iterations">The planned number of iterations, over all threads.</param>
@@ -48,7 +49,7 @@ internal sealed class DistanceSearch(SearchSpace space, ParallelAnnealer anneale
     public void Run(double iterations, bool usesRestOfBudget)
     {
         var round = new RoundProgress(budget, iterations, usesRestOfBudget);
-        double arcLength = ComputeTypicalArcLength();
+        double arcCost = ComputeTypicalArcCost();
         int customerCount = space.CustomerCount;
         double restartIterations = Math.Max(
             RestartLengthFactor * Math.Sqrt(iterations * customerCount),
@@ -56,57 +57,59 @@ internal sealed class DistanceSearch(SearchSpace space, ParallelAnnealer anneale
         );
 
         bool isTooShortForRestarts = restartIterations * Math.Max(2, annealer.ThreadCount) > RestartShare * iterations;
-        if (isTooShortForRestarts || annealer.Shortest!.ViolationCount > 0)
+        if (isTooShortForRestarts || annealer.Cheapest!.ViolationCount > 0)
         {
-            AnnealShortestPlan(round, arcLength);
+            AnnealCheapestPlan(round, arcCost);
             return;
         }
 
         var restart = new AnnealingTask(
             [],
             (long)restartIterations,
-            RestartTemperature * arcLength,
-            EndTemperature * arcLength
+            RestartTemperature * arcCost,
+            EndTemperature * arcCost
         );
         while (round.Fraction < RestartShare && !budget.IsExhausted)
         {
-            AddToElitePool(annealer.RunBatch(() => restart).Select(result => result.Shortest));
+            AddToElitePool(annealer.RunBatch(() => restart).Select(result => result.Cheapest));
         }
 
-        AddToElitePool([annealer.Shortest]);
+        AddToElitePool([annealer.Cheapest]);
         while (round.Fraction < 1 && !budget.IsExhausted)
         {
-            AnnealingResult[] results = annealer.RunBatch(() => CreateOffspringTask(arcLength));
-            AddToElitePool(results.Select(result => result.Shortest));
+            AnnealingResult[] results = annealer.RunBatch(() => CreateOffspringTask(arcCost));
+            AddToElitePool(results.Select(result => result.Cheapest));
         }
     }
 
     /// <summary>
-    /// Computes the mean distance between consecutive customers in the shortest plan. Every temperature is a multiple
-    /// of it, so the search behaves the same in any unit of distance.
+    /// Computes the mean cost of driving between consecutive stops in the cheapest plan. Every temperature is a multiple
+    /// of it, so the search behaves the same in any unit of cost.
     /// </summary>
-    public double ComputeTypicalArcLength()
+    public double ComputeTypicalArcCost()
     {
-        IEnumerable<Arc> customerArcs = annealer.Shortest!.Routes.SelectMany(route =>
-            route.Zip(route.Skip(1), space.GetArc)
+        IEnumerable<double> stopArcCosts = annealer.Cheapest!.Routes.SelectMany(route =>
+            route.Stops.Zip(route.Stops.Skip(1), (from, to) => PriceArc(route.Vehicle, from, to))
         );
-        double[] lengths = SelectOrdinaryLengths(customerArcs);
-        if (lengths.Length < 2)
+        double[] costs = SelectOrdinaryCosts(stopArcCosts);
+        if (costs.Length < 2)
         {
             IEnumerable<int> customers = Enumerable.Range(0, space.CustomerCount);
-            lengths = SelectOrdinaryLengths(customers.Select(customer => space.GetArc(space.Depot, customer)));
+            costs = SelectOrdinaryCosts(customers.Select(customer => PriceArc(vehicleIndex: 0, space.Depot, customer)));
         }
 
-        if (lengths.Length == 0)
+        if (costs.Length == 0)
         {
             return 1;
         }
 
         // A few huge arcs must not set the scale.
-        Array.Sort(lengths);
-        double maxLength = OutlierFactor * lengths[lengths.Length * 3 / 4];
-        return lengths.Average(length => Math.Min(length, maxLength));
+        Array.Sort(costs);
+        double maxCost = OutlierFactor * costs[costs.Length * 3 / 4];
+        return TF * costs.Average(cost => Math.Min(cost, maxCost));
     }
+
+    private static readonly double TF = Tune.D("TF", 1);
 
     /// <summary>
     /// Counts the edges between two customers of a plan that another plan, given by its successors, lacks. This is the
@@ -115,13 +118,14 @@ internal sealed class DistanceSearch(SearchSpace space, ParallelAnnealer anneale
     private static int CountBrokenPairs(SearchPlan plan, int[] successors)
     {
         int count = 0;
-        foreach (int[] route in plan.Routes)
+        foreach ((int[] stops, _) in plan.Routes)
         {
-            for (int position = 1; position < route.Length; position++)
+            for (int position = 1; position < stops.Length; position++)
             {
-                int from = route[position - 1];
-                int to = route[position];
-                if (successors[from] != to && successors[to] != from)
+                int from = stops[position - 1];
+                int to = stops[position];
+                bool joinsCustomers = Math.Max(from, to) < successors.Length;
+                if (joinsCustomers && successors[from] != to && successors[to] != from)
                 {
                     count++;
                 }
@@ -131,14 +135,25 @@ internal sealed class DistanceSearch(SearchSpace space, ParallelAnnealer anneale
         return count;
     }
 
-    private double[] SelectOrdinaryLengths(IEnumerable<Arc> arcs) =>
-        [.. arcs.Select(arc => arc.Distance).Where(length => length > 0 && length < space.MissingRoadDistance)];
+    private double PriceArc(int vehicleIndex, int from, int to)
+    {
+        if (space.Fleet?.Vehicles[vehicleIndex] is not { } vehicle)
+        {
+            return space.GetArc(from, to).Distance;
+        }
+
+        Arc arc = vehicle.GetArc(from, to);
+        return vehicle.PriceTravel(arc.Distance, arc.Time) + (vehicle.DurationCost * arc.Time);
+    }
+
+    private double[] SelectOrdinaryCosts(IEnumerable<double> costs) =>
+        [.. costs.Where(cost => cost > 0 && cost < space.MissingRoadThreshold)];
 
     /// <summary>
-    /// Spends the round on one cooling schedule that starts from the shortest plan. The schedule is cut into stages,
+    /// Spends the round on one cooling schedule that starts from the cheapest plan. The schedule is cut into stages,
     /// after each of which all threads continue from the best of their plans.
     /// </summary>
-    private void AnnealShortestPlan(RoundProgress round, double arcLength)
+    private void AnnealCheapestPlan(RoundProgress round, double arcCost)
     {
         double iterationsPerCustomer = round.Iterations / annealer.ThreadCount / space.CustomerCount;
         double startTemperature = Math.Clamp(
@@ -147,7 +162,7 @@ internal sealed class DistanceSearch(SearchSpace space, ParallelAnnealer anneale
             RestartTemperature
         );
 
-        SearchPlan current = annealer.Shortest!;
+        SearchPlan current = annealer.Cheapest!;
         double progress = round.Fraction;
         while (progress < 1 && !budget.IsExhausted)
         {
@@ -164,27 +179,27 @@ internal sealed class DistanceSearch(SearchSpace space, ParallelAnnealer anneale
             );
 
             IEnumerable<SearchPlan> lastPlans = annealer.RunBatch(() => stage).Select(result => result.Last);
-            current = lastPlans.Aggregate((best, candidate) => candidate.IsShorterThan(best) ? candidate : best);
+            current = lastPlans.Aggregate((best, candidate) => candidate.IsCheaperThan(best) ? candidate : best);
             progress = round.Fraction;
         }
 
         double ComputeTemperature(double fraction)
         {
             double cooling = Math.Pow(SingleRunEndTemperature / startTemperature, Math.Min(1, fraction));
-            return arcLength * startTemperature * cooling;
+            return arcCost * startTemperature * cooling;
         }
     }
 
-    private AnnealingTask CreateOffspringTask(double arcLength)
+    private AnnealingTask CreateOffspringTask(double arcCost)
     {
         // The nested draw makes a better plan more likely to be the main parent.
         SearchPlan mainParent = elitePool[random.NextInt(1 + random.NextInt(elitePool.Count))];
         SearchPlan donor = elitePool[random.NextInt(elitePool.Count)];
-        int[][] offspring = Crossover(mainParent, donor);
+        Route[] offspring = Crossover(mainParent, donor);
 
         long iterations = (long)(OffspringIterationsPerCustomer * space.CustomerCount);
-        double startTemperature = OffspringTemperature * arcLength * (0.5 + random.NextDouble());
-        return new AnnealingTask(offspring, iterations, startTemperature, EndTemperature * arcLength);
+        double startTemperature = OffspringTemperature * arcCost * (0.5 + random.NextDouble());
+        return new AnnealingTask(offspring, iterations, startTemperature, EndTemperature * arcCost);
     }
 
     /// <summary>
@@ -192,18 +207,18 @@ internal sealed class DistanceSearch(SearchSpace space, ParallelAnnealer anneale
     /// those that overlap them most. The annealer repairs the result, since it skips repeated visits when it loads a
     /// plan and then inserts the missing customers.
     /// </summary>
-    private int[][] Crossover(SearchPlan mainParent, SearchPlan donor)
+    private Route[] Crossover(SearchPlan mainParent, SearchPlan donor)
     {
         int centre = random.NextInt(space.CustomerCount);
         int routeCount = 1 + random.NextInt(1 + (donor.Routes.Length / 2));
-        int[][] donatedRoutes = [.. donor.Routes.OrderBy(MeasureDistanceFromCentre).Take(routeCount)];
-        HashSet<int> donatedCustomers = [.. donatedRoutes.SelectMany(route => route)];
-        IEnumerable<int[]> keptRoutes = mainParent.Routes.OrderBy(MeasureOverlap).SkipLast(donatedRoutes.Length);
+        Route[] donatedRoutes = [.. donor.Routes.OrderBy(MeasureDistanceFromCentre).Take(routeCount)];
+        HashSet<int> donatedCustomers = [.. donatedRoutes.SelectMany(route => route.Stops).Where(space.Problem.IsCustomer)];
+        IEnumerable<Route> keptRoutes = mainParent.Routes.OrderBy(MeasureOverlap).SkipLast(donatedRoutes.Length);
         return [.. donatedRoutes, .. keptRoutes];
 
-        double MeasureDistanceFromCentre(int[] route) => route.Min(customer => space.GetArc(centre, customer).Distance);
+        double MeasureDistanceFromCentre(Route route) => route.Stops.Min(customer => space.GetArc(centre, customer).Distance);
 
-        double MeasureOverlap(int[] route) => (double)route.Count(donatedCustomers.Contains) / route.Length;
+        double MeasureOverlap(Route route) => (double)route.Stops.Count(donatedCustomers.Contains) / route.Stops.Length;
     }
 
     private void AddToElitePool(IEnumerable<SearchPlan> plans)
