@@ -23,7 +23,9 @@ internal static class GatewayHost
 
     public static WebApplication Build(WebApplicationBuilder builder)
     {
+        Compression.AddForHttp(builder);
         WebApplication app = BuildForGrpc(builder);
+        Compression.UseForHttp(app);
         JsonRoutes.Map(app);
         DashboardFiles.Map(app);
 
@@ -43,7 +45,10 @@ internal static class GatewayHost
     {
         Limits limits = RumboHost.AddServiceDefaults(builder, "gateway", DefaultPort);
         RequestMemory.AddBudget(builder);
-        var authenticator = new Authenticator(builder.Configuration);
+        Compression.AddForGrpc(builder);
+        var allowedOrigins = new AllowedOrigins(builder.Configuration);
+        allowedOrigins.AddCors(builder);
+        var authenticator = new Authenticator(builder.Configuration, allowedOrigins);
         var hub = new ProgressHub();
         builder.Services.AddSingleton(hub);
 
@@ -57,7 +62,9 @@ internal static class GatewayHost
         JobsHost.AddJobs(builder, authenticator.KeyCount, watchQuota);
 
         WebApplication app = builder.Build();
+        allowedOrigins.UseCors(app);
         app.Use(authenticator.InvokeAsync);
+        Compression.UseForGrpc(app);
         app.UseGrpcWeb(new GrpcWebOptions { DefaultEnabled = true });
         RequestMemory.UseBudget(app, separatesModels: false);
         RumboHost.MapDefaultEndpoints(app);

@@ -15,3 +15,7 @@ lint:
 breaking:
   use:
     - FILE
+  except:
+    # The baseline lacks these two options. ContractTests checks that their values never change.
+    - FILE_SAME_GO_PACKAGE
+    - FILE_SAME_JAVA_PACKAGE

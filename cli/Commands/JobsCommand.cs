@@ -25,6 +25,28 @@ internal sealed class JobsCommand : Command
         "Also save the job's answer in this file. Other commands can read it as a PLAN."
     );
 
+    private static readonly Flag<JobState?> StateFlag = Flag.Choice(
+        "--state",
+        "List only the jobs in this state.",
+        ("queued", JobState.Queued),
+        ("running", JobState.Running),
+        ("succeeded", JobState.Succeeded),
+        ("cancelled", JobState.Cancelled),
+        ("failed", JobState.Failed)
+    );
+
+    private static readonly Flag<string?> FamilyFlag = Flag.Text(
+        "--family",
+        "FAMILY",
+        "List only the jobs of this family, such as tours."
+    );
+
+    private static readonly Flag<string?> RequestIdFlag = Flag.Text(
+        "--request-id",
+        "TEXT",
+        "List only the job that was submitted with this --request-id."
+    );
+
     private readonly Argument<string> jobId = new("ID") { Description = "The id of the job." };
     private readonly StandardStreams streams;
 
@@ -39,8 +61,11 @@ internal sealed class JobsCommand : Command
             submit.Add(new SubmitCommand(family, streams));
         }
 
+        var list = new Command("list", "Print your jobs, starting with the newest.");
+        list.AddFlags(StateFlag, FamilyFlag, RequestIdFlag);
+
         Add(submit);
-        AddSubcommand(new Command("list", "Print all your jobs, starting with the newest."), ListAsync);
+        AddSubcommand(list, ListAsync);
         AddJobSubcommand("show", "Print a job, with its best answer so far.", GetAsync);
         AddJobSubcommand("watch", "Show the progress of a job until it ends, and then print it.", WatchAsync);
         AddJobSubcommand("cancel", "Stop a job, and keep its best plan.", CancelAsync);
@@ -154,14 +179,19 @@ internal sealed class JobsCommand : Command
     private async Task<int> ListAsync(JobsClient client, ParseResult arguments, CancellationToken interrupt)
     {
         var allPages = new ListJobsResponse();
-        string pageToken = "";
+        var request = new ListJobsRequest
+        {
+            PageSize = PageSize,
+            State = arguments.GetValue(StateFlag) ?? JobState.Unspecified,
+            Family = arguments.GetValue(FamilyFlag) ?? "",
+            RequestId = arguments.GetValue(RequestIdFlag) ?? "",
+        };
         do
         {
-            var request = new ListJobsRequest { PageSize = PageSize, PageToken = pageToken };
             ListJobsResponse page = await client.ListAsync(request, cancellationToken: interrupt);
             allPages.Jobs.Add(page.Jobs);
-            pageToken = page.NextPageToken;
-        } while (pageToken != "");
+            request.PageToken = page.NextPageToken;
+        } while (request.PageToken != "");
 
         if (arguments.IsOn(CommonFlags.Json))
         {

@@ -28,9 +28,11 @@ internal sealed class Authenticator
 
     private readonly ApiKey[] keys;
     private readonly bool allowsAnonymous;
+    private readonly AllowedOrigins allowedOrigins;
 
-    public Authenticator(IConfiguration settings)
+    public Authenticator(IConfiguration settings, AllowedOrigins allowedOrigins)
     {
+        this.allowedOrigins = allowedOrigins;
         keys = ReadKeys(settings);
         allowsAnonymous = settings.GetFlag(AllowAnonymousSetting);
         if (keys.Length == 0 && !allowsAnonymous)
@@ -197,8 +199,9 @@ internal sealed class Authenticator
     }
 
     /// <summary>
-    /// Protects a gateway without keys from web pages on other sites. Such a page can point its host name at loopback
-    /// (DNS rebinding), which the Host header reveals. It can also post to loopback, which the Origin header reveals.
+    /// Protects a gateway without keys from web pages on sites that the operator has not listed. Such a page can point
+    /// its host name at loopback (DNS rebinding), which the Host header reveals. It can also post to loopback, which
+    /// the Origin header reveals.
     /// </summary>
     private bool HasTrustedHostAndOrigin(HttpRequest request)
     {
@@ -207,7 +210,7 @@ internal sealed class Authenticator
             return false;
         }
 
-        if (request.Headers.Origin.Count == 0)
+        if (request.Headers.Origin.Count == 0 || allowedOrigins.Contains(request.Headers.Origin.ToString()))
         {
             return true;
         }

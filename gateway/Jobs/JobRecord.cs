@@ -79,6 +79,10 @@ internal sealed record JobRecord(
     [JsonIgnore]
     public bool HasEnded => State is not (JobState.Queued or JobState.Running);
 
+    /// <summary>The job's place in its caller's list.</summary>
+    [JsonIgnore]
+    public PageCursor Position => new(CreateTime.Ticks, Id);
+
     [JsonIgnore]
     public string RequestBlobName => $"{Id}-{CreateTime.Ticks}";
 

@@ -25,6 +25,10 @@ internal sealed class JobSubmitter(
     // A hash is cut to the length of a GUID, so that derived and random job ids look alike.
     private const int HashBytes = 16;
 
+    /// <summary>Derives the id of a job from its request id, or returns a random id if it has none.</summary>
+    public static string CreateJobId(string caller, string requestId) =>
+        requestId == "" ? Guid.NewGuid().ToString("N") : ComputeHash(Encoding.UTF8.GetBytes($"{caller}/{requestId}"));
+
     public async Task<JobRecord> SubmitAsync(SubmitJobRequest submission, CallContext call)
     {
         if (submission.RequestId.Length > MaxRequestIdLength)
@@ -66,9 +70,6 @@ internal sealed class JobSubmitter(
         string familyNames = string.Join(", ", Family.All.Select(family => family.Name));
         throw ValidationErrors.CreateException("", $"A solve request is needed under one of {familyNames}.");
     }
-
-    private static string CreateJobId(string caller, string requestId) =>
-        requestId == "" ? Guid.NewGuid().ToString("N") : ComputeHash(Encoding.UTF8.GetBytes($"{caller}/{requestId}"));
 
     private static string ComputeHash(byte[] bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes), 0, HashBytes);
 
@@ -130,7 +131,8 @@ internal sealed class JobSubmitter(
                 violation.Field = $"{family.Name}.{violation.Field}".TrimEnd('.');
             }
 
-            throw new InvalidInputException(badRequest.FieldViolations, badRequest.FieldViolations.Count);
+            int errorCount = InvalidInputException.CountErrors(error.Status.Detail, badRequest.FieldViolations.Count);
+            throw new InvalidInputException(badRequest.FieldViolations, errorCount);
         }
     }
 

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Globalization;
 using Google.Protobuf;
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
@@ -18,10 +17,9 @@ internal sealed class JobsEndpoint(
     CancellationToken shutdown
 )
 {
-    private const int DefaultPageSize = 50;
-    private const int MaxPageSize = 1000;
-
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(250);
+
+    private readonly JobLister lister = new(repository);
 
     // If the job's gateway has crashed, another one takes over when the lease on the job expires, and then ends the
     // job.
@@ -39,25 +37,8 @@ internal sealed class JobsEndpoint(
         return await LoadJobWithPlanAsync(record, call);
     }
 
-    public async Task<IMessage> ListAsync(ListJobsRequest request, CallContext call)
-    {
-        if (request.PageSize < 0)
-        {
-            throw ValidationErrors.CreateException("pageSize", $"must be 0 or more, not {request.PageSize}");
-        }
-
-        PageCursor cursor = ParsePageToken(request.PageToken);
-        int pageSize = request.PageSize == 0 ? DefaultPageSize : Math.Min(request.PageSize, MaxPageSize);
-
-        // One extra record shows whether there is another page.
-        IReadOnlyList<JobRecord> records = await repository.Store.ListPageAsync(call.Caller, cursor, pageSize + 1);
-        IEnumerable<Job> jobs = records
-            .Take(pageSize)
-            .Where(record => !repository.HasExpired(record))
-            .Select(record => repository.ToJob(record));
-        string nextPageToken = records.Count > pageSize ? CreatePageToken(records[pageSize - 1]) : "";
-        return new ListJobsResponse { Jobs = { jobs }, NextPageToken = nextPageToken };
-    }
+    public async Task<IMessage> ListAsync(ListJobsRequest request, CallContext call) =>
+        await lister.ListAsync(request, call.Caller);
 
     /// <summary>Sends the job whenever its record changes, until it ends.</summary>
     public async Task WatchAsync(JobRequest request, Func<IMessage, Task> send, CallContext call)
@@ -141,26 +122,6 @@ internal sealed class JobsEndpoint(
             JobState.Running when !record.IsCancelRequested => record with { IsCancelRequested = true },
             _ => null,
         };
-
-    private static string CreatePageToken(JobRecord lastListed) => $"{lastListed.CreateTime.Ticks}-{lastListed.Id}";
-
-    private static PageCursor ParsePageToken(string token)
-    {
-        if (token == "")
-        {
-            return PageCursor.Start;
-        }
-
-        if (
-            token.Split('-') is [string ticksText, string id]
-            && long.TryParse(ticksText, NumberStyles.None, CultureInfo.InvariantCulture, out long ticks)
-        )
-        {
-            return new PageCursor(ticks, id);
-        }
-
-        throw ValidationErrors.CreateException("pageToken", "must be the nextPageToken of an earlier page");
-    }
 
     private static void RemovePlan(IMessage response) =>
         response.Descriptor.FindFieldByName(MessageFields.Solution).Accessor.Clear(response);

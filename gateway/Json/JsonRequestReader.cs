@@ -44,10 +44,10 @@ internal static class JsonRequestReader
         return message;
     }
 
-    /// <summary>Reads the whole body into memory, up to the limit on the size of a message.</summary>
+    /// <summary>Reads and unpacks the whole body, up to the limit on the size of a message.</summary>
     /// <param name="request">The request.</param>
     /// <param name="limits">Gives the maximum size.</param>
-    /// <param name="memoryFactor">The memory to reserve for each byte of the body.</param>
+    /// <param name="memoryFactor">The memory to reserve for each byte of the unpacked body.</param>
     public static async Task<MemoryStream> ReadBodyAsync(HttpRequest request, Limits limits, int memoryFactor)
     {
         var sizeFeature = request.HttpContext.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>();
@@ -66,6 +66,10 @@ internal static class JsonRequestReader
                     ? $"The request's size in bytes is {limits.MessageBytes.ExceededText}."
                     : $"The body could not be read: {error.Message}";
             throw ValidationErrors.CreateException("", description);
+        }
+        catch (InvalidDataException)
+        {
+            throw ValidationErrors.CreateException("", "The body is not valid gzip, which Content-Encoding says it is.");
         }
 
         body.Position = 0;
@@ -111,27 +115,41 @@ internal static class JsonRequestReader
         return http.Features.GetRequiredFeature<MemoryLease>().ReserveAsync(bytes, call);
     }
 
-    /// <summary>A body of unknown length reserves twice its bytes so far, each time that it outgrows them.</summary>
+    /// <summary>
+    /// A body of unknown length, which includes any compressed body, reserves twice its bytes so far each time that it
+    /// outgrows them.
+    /// </summary>
     private static async Task CopyWithinBudgetAsync(HttpRequest request, MemoryStream body, Limits limits, int factor)
     {
         CancellationToken aborted = request.HttpContext.RequestAborted;
+        await using Stream? unpacked = Compression.OpenCompressedBody(request);
+        Stream source = unpacked ?? request.Body;
+        long? statedLength = unpacked is null ? request.ContentLength : null;
         var chunk = new byte[ChunkBytes];
         long reservedLength = 0;
         try
         {
             // The first read fails if the stated length is past the limit, so such a request never waits.
-            int count = await request.Body.ReadAsync(chunk, aborted);
+            int count = await source.ReadAsync(chunk, aborted);
             while (count > 0)
             {
                 long length = body.Length + count;
+                if (length > limits.MessageBytes.Max)
+                {
+                    throw ValidationErrors.CreateException(
+                        "",
+                        $"The request's size in bytes, once unpacked, is {limits.MessageBytes.ExceededText}."
+                    );
+                }
+
                 if (length > reservedLength)
                 {
-                    reservedLength = request.ContentLength ?? Math.Min(2 * length, limits.MessageBytes.Max);
+                    reservedLength = statedLength ?? Math.Min(2 * length, limits.MessageBytes.Max);
                     await ReserveAsync(request, reservedLength * factor);
                 }
 
                 body.Write(chunk, 0, count);
-                count = await request.Body.ReadAsync(chunk, aborted);
+                count = await source.ReadAsync(chunk, aborted);
             }
         }
         catch (RpcException error) when (ErrorMapper.IsBusy(error))

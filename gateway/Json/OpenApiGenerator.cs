@@ -12,6 +12,9 @@ internal sealed class OpenApiGenerator
     // Protobuf represents a map as a list of entries, whose field 1 is the key and whose field 2 is the value.
     private const int MapValueFieldNumber = 2;
 
+    // Proto3 has no required fields, so the comment of such a field ends with this sentence.
+    private const string RequiredSentence = "Required.";
+
     private readonly ProtoComments comments = new();
 
     // This collects the schema of each message type when the type is first referenced.
@@ -151,10 +154,19 @@ internal sealed class OpenApiGenerator
             {
                 properties[field.JsonName] = WithDescription(CreateFieldSchema(field), comments.Find(field));
             }
+
+            JsonNode[] requiredNames = [.. type.Fields.InDeclarationOrder().Where(IsRequired).Select(field => field.JsonName)];
+            if (requiredNames.Length > 0)
+            {
+                schema["required"] = new JsonArray(requiredNames);
+            }
         }
 
         return new JsonObject { ["$ref"] = $"#/components/schemas/{type.Name}" };
     }
+
+    private bool IsRequired(FieldDescriptor field) =>
+        comments.Find(field)?.EndsWith(RequiredSentence, StringComparison.Ordinal) == true;
 
     private JsonObject CreateFieldSchema(FieldDescriptor field)
     {

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Google.Rpc;
 
 namespace Rumbo.Common;
@@ -18,6 +19,24 @@ internal sealed class InvalidInputException(IReadOnlyList<BadRequest.Types.Field
     /// <summary>Formats one error as <c>path: description</c>.</summary>
     public static string Format(BadRequest.Types.FieldViolation violation) =>
         violation.Field.Length == 0 ? violation.Description : $"{violation.Field}: {violation.Description}";
+
+    /// <summary>
+    /// Returns the number of errors in all, for an exception that has arrived from another process. If its list is
+    /// full, only the end of its message has that number.
+    /// </summary>
+    public static int CountErrors(string message, int listedCount)
+    {
+        if (
+            listedCount >= ValidationErrors.MaxListed
+            && message.Split(' ') is [.., "and", string number, "more"]
+            && int.TryParse(number, NumberStyles.None, CultureInfo.InvariantCulture, out int moreCount)
+        )
+        {
+            return MaxErrorsInMessage + moreCount;
+        }
+
+        return listedCount;
+    }
 
     private static string Summarise(IReadOnlyList<BadRequest.Types.FieldViolation> violations, int count)
     {

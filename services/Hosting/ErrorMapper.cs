@@ -2,8 +2,6 @@ using Google.Protobuf;
 using Google.Protobuf.WellKnownTypes;
 using Google.Rpc;
 using Grpc.Core;
-using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Http.Features;
 using Microsoft.Extensions.Logging;
 using Rumbo.Common;
 using Status = Google.Rpc.Status;
@@ -13,9 +11,6 @@ namespace Rumbo.Hosting;
 /// <summary>Converts exceptions into the gRPC statuses that callers see. All hosts use this one mapping.</summary>
 internal static partial class ErrorMapper
 {
-    private const string StatusMessageHeader = "grpc-message";
-    private const string GrpcSizeMessage = "Received message exceeds the maximum configured message size.";
-
     /// <summary>Returns INVALID_ARGUMENT, with each invalid field in the status details.</summary>
     public static RpcException ToRpcException(InvalidInputException error) =>
         CreateError(Code.InvalidArgument, error.Message, new BadRequest { FieldViolations = { error.Violations } });
@@ -66,23 +61,6 @@ internal static partial class ErrorMapper
 
     public static Duration? GetRetryDelay(RpcException failure) =>
         failure.GetRpcStatus()?.GetDetail<RetryInfo>()?.RetryDelay;
-
-    /// <summary>
-    /// Middleware that rewrites gRPC's own error for a message that is too large. gRPC raises it before any code of
-    /// ours sees the message, and its text names neither the limit nor the setting.
-    /// </summary>
-    public static async Task ExplainSizeLimitAsync(HttpContext http, RequestDelegate next, Limits limits)
-    {
-        await next(http);
-        IHeaderDictionary? headers = http.Response.HasStarted
-            ? http.Features.Get<IHttpResponseTrailersFeature>()?.Trailers
-            : http.Response.Headers;
-        if (headers is { IsReadOnly: false } && headers[StatusMessageHeader] == GrpcSizeMessage)
-        {
-            headers[StatusMessageHeader] =
-                $"A message's size in bytes, once unpacked, is {limits.MessageBytes.ExceededText}.";
-        }
-    }
 
     private static RpcException CreateError(Code code, string message, IMessage detail)
     {

@@ -52,20 +52,21 @@ internal static class GrpcChannels
     /// <param name="configure">Changes the options, for example to use gRPC-Web.</param>
     public static GrpcChannel Create(Uri address, Limits limits, Action<GrpcChannelOptions>? configure = null)
     {
+        var sockets = new SocketsHttpHandler
+        {
+            UseProxy = !address.IsLoopback,
+            ConnectTimeout = TimeSpan.FromSeconds(5),
+            EnableMultipleHttp2Connections = true,
+            MaxResponseHeadersLength = MaxHeaderKilobytes,
+
+            // A unary solve is silent for its whole time limit. Pings distinguish that from a server that is gone.
+            KeepAlivePingDelay = TimeSpan.FromSeconds(5),
+            KeepAlivePingTimeout = TimeSpan.FromSeconds(10),
+            KeepAlivePingPolicy = HttpKeepAlivePingPolicy.WithActiveRequests,
+        };
         var options = new GrpcChannelOptions
         {
-            HttpHandler = new SocketsHttpHandler
-            {
-                UseProxy = !address.IsLoopback,
-                ConnectTimeout = TimeSpan.FromSeconds(5),
-                EnableMultipleHttp2Connections = true,
-                MaxResponseHeadersLength = MaxHeaderKilobytes,
-
-                // A unary solve is silent for its whole time limit. Pings distinguish that from a server that is gone.
-                KeepAlivePingDelay = TimeSpan.FromSeconds(5),
-                KeepAlivePingTimeout = TimeSpan.FromSeconds(10),
-                KeepAlivePingPolicy = HttpKeepAlivePingPolicy.WithActiveRequests,
-            },
+            HttpHandler = new WholeErrorsHandler(sockets),
             DisposeHttpClient = true,
             MaxReceiveMessageSize = limits.MessageBytes.Max,
 
@@ -79,4 +80,17 @@ internal static class GrpcChannels
 
     private static bool IsTransient(Exception? error) =>
         error is RpcException failure && (IsUnavailable(failure) || ErrorMapper.IsBusy(failure));
+
+    /// <summary>Tells the server that this channel accepts large trailers. See <see cref="ErrorTrailers"/>.</summary>
+    private sealed class WholeErrorsHandler(HttpMessageHandler inner) : DelegatingHandler(inner)
+    {
+        protected override Task<HttpResponseMessage> SendAsync(
+            HttpRequestMessage request,
+            CancellationToken cancellationToken
+        )
+        {
+            request.Headers.Add(ErrorTrailers.WholeErrorsHeader, "true");
+            return base.SendAsync(request, cancellationToken);
+        }
+    }
 }

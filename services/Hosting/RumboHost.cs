@@ -116,7 +116,7 @@ internal static class RumboHost
     public static void MapDefaultEndpoints(WebApplication app)
     {
         Limits limits = app.Services.GetRequiredService<Limits>();
-        app.Use((http, next) => ErrorMapper.ExplainSizeLimitAsync(http, next, limits));
+        app.Use((http, next) => ErrorTrailers.EditAsync(http, next, limits));
         app.MapGrpcService<GrpcRoutes>();
         app.MapGrpcHealthChecksService();
         app.MapGrpcReflectionService();

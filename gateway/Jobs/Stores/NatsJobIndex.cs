@@ -125,10 +125,8 @@ internal sealed class NatsJobIndex(NatsRecordStore records, NatsStream queueStre
     public async Task RemoveAsync(JobRecord record)
     {
         await queue.RemoveAsync(record.ToQueueEntry());
-        await lists.RemoveAsync(record.Caller, [GetPosition(record)]);
+        await lists.RemoveAsync(record.Caller, [record.Position]);
     }
-
-    private static PageCursor GetPosition(JobRecord record) => new(record.CreateTime.Ticks, record.Id);
 
     private static async Task<ulong> ReadCheckpointAsync((NatsStream Stream, string Subject) checkpoint)
     {
@@ -189,7 +187,7 @@ internal sealed class NatsJobIndex(NatsRecordStore records, NatsStream queueStre
         List<JobRecord> writtenRecords = [.. batch.Select(NatsRecordStore.Parse).OfType<JobRecord>()];
         foreach (IGrouping<string, JobRecord> group in writtenRecords.GroupBy(record => record.Caller))
         {
-            await lists.AddAsync(group.Key, group.Select(GetPosition));
+            await lists.AddAsync(group.Key, group.Select(record => record.Position));
         }
 
         List<QueueEntry> entries = await queue.ListAsync();

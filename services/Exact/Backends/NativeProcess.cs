@@ -10,22 +10,21 @@ internal static unsafe partial class NativeProcess
 {
     private const int StandardOutputDescriptor = 1;
 
-    private static readonly Lazy<bool> IsOutputRedirected = new(TryRedirectOutput);
+    // This is the C runtime of Windows, which the native solvers share with their process.
+    private const string WindowsRuntime = "ucrtbase.dll";
+    private const int WindowsWriteOnlyFlag = 1;
 
     /// <summary>
-    /// Discards everything that native code prints to standard output. HiGHS prints there whatever its options say,
-    /// which would corrupt a worker's replies.
+    /// Returns a stream to standard output, and from then on discards everything that native code prints there. HiGHS
+    /// prints whatever its options say, which would corrupt a worker's replies.
     /// </summary>
     /// <remarks>
-    /// .NET copies the file descriptor when it opens a console stream, and writes through the copy. So the original
-    /// descriptor can be pointed at /dev/null without affecting the streams that are already open.
+    /// The stream writes through a copy of the file descriptor, and the original is pointed at the null device.
     /// </remarks>
-    public static void DiscardNativeOutput()
+    public static Stream TakeStandardOutput()
     {
-        if (!OperatingSystem.IsWindows() && !IsOutputRedirected.Value)
-        {
-            throw new IOException("The standard output of the back ends could not be redirected.");
-        }
+        Stream? output = OperatingSystem.IsWindows() ? TryTakeOutputOnWindows() : TryTakeOutputOnUnix();
+        return output ?? throw new IOException("The standard output of the back ends could not be redirected.");
     }
 
     /// <summary>
@@ -41,20 +40,47 @@ internal static unsafe partial class NativeProcess
         }
     }
 
-    private static bool TryRedirectOutput()
+    private static Stream? TryTakeOutputOnUnix()
     {
-        // This also makes .NET open its own stream, if it has not done so yet.
-        Console.Out.Flush();
-        using SafeFileHandle nullDevice = File.OpenHandle(
-            "/dev/null",
-            FileMode.Open,
-            FileAccess.Write,
-            FileShare.ReadWrite
-        );
+        // Here .NET itself copies the descriptor when it opens a console stream.
+        Stream output = Console.OpenStandardOutput();
+        using SafeFileHandle nullDevice = OpenNullDevice("/dev/null");
         int nullDescriptor = (int)nullDevice.DangerousGetHandle();
-        return DuplicateDescriptor(nullDescriptor, StandardOutputDescriptor) == StandardOutputDescriptor;
+        return ReplaceDescriptor(nullDescriptor, StandardOutputDescriptor) == StandardOutputDescriptor ? output : null;
     }
 
+    private static FileStream? TryTakeOutputOnWindows()
+    {
+        int outputCopy = CopyWindowsDescriptor(StandardOutputDescriptor);
+
+        // The C runtime becomes the owner of this handle.
+        SafeFileHandle nullDevice = OpenNullDevice(@"\\.\NUL");
+        int nullDescriptor = OpenWindowsDescriptor(nullDevice.DangerousGetHandle(), WindowsWriteOnlyFlag);
+        nullDevice.SetHandleAsInvalid();
+        if (outputCopy < 0 || nullDescriptor < 0 || ReplaceWindowsDescriptor(nullDescriptor, StandardOutputDescriptor) != 0)
+        {
+            return null;
+        }
+
+        var output = new SafeFileHandle(GetWindowsHandle(outputCopy), ownsHandle: false);
+        return new FileStream(output, FileAccess.Write, bufferSize: 0);
+    }
+
+    private static SafeFileHandle OpenNullDevice(string path) =>
+        File.OpenHandle(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+
     [LibraryImport("libc", EntryPoint = "dup2")]
-    private static partial int DuplicateDescriptor(int source, int target);
+    private static partial int ReplaceDescriptor(int source, int target);
+
+    [LibraryImport(WindowsRuntime, EntryPoint = "_dup")]
+    private static partial int CopyWindowsDescriptor(int source);
+
+    [LibraryImport(WindowsRuntime, EntryPoint = "_dup2")]
+    private static partial int ReplaceWindowsDescriptor(int source, int target);
+
+    [LibraryImport(WindowsRuntime, EntryPoint = "_open_osfhandle")]
+    private static partial int OpenWindowsDescriptor(nint handle, int flags);
+
+    [LibraryImport(WindowsRuntime, EntryPoint = "_get_osfhandle")]
+    private static partial nint GetWindowsHandle(int descriptor);
 }

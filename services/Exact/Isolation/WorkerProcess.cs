@@ -77,11 +77,13 @@ internal sealed class WorkerProcess : IDisposable
     {
         string assemblyPath = typeof(WorkerProgram).Assembly.Location;
         string extension = OperatingSystem.IsWindows() ? ".exe" : "";
-        string dotnetRoot = Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..");
+        string runtimeFolder = RuntimeEnvironment.GetRuntimeDirectory();
+        string dotnetRoot = Path.Combine(runtimeFolder, "..", "..", "..");
         string dotnetPath = Path.GetFullPath(Path.Combine(dotnetRoot, $"dotnet{extension}"));
 
-        // A self-contained build has no shared dotnet host, but has its own executable.
-        ProcessStartInfo startInfo = File.Exists(dotnetPath)
+        // A self-contained build has the runtime in its own folder, and its own executable instead of the dotnet host.
+        bool isSelfContained = File.Exists(Path.Combine(runtimeFolder, Path.GetFileName(assemblyPath)));
+        ProcessStartInfo startInfo = !isSelfContained && File.Exists(dotnetPath)
             ? new(dotnetPath, [assemblyPath, WorkerProgram.Flag])
             : new(Path.ChangeExtension(assemblyPath, null) + extension, [WorkerProgram.Flag]);
         startInfo.RedirectStandardInput = true;

@@ -46,10 +46,8 @@ internal sealed class WorkerProgram : IDisposable
         using var ignoreInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal => signal.Cancel = true);
         using var ignoreTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, signal => signal.Cancel = true);
 
-        // The output stream must be opened before native output is discarded.
         using Stream input = new BufferedStream(Console.OpenStandardInput());
-        using Stream output = new BufferedStream(Console.OpenStandardOutput());
-        NativeProcess.DiscardNativeOutput();
+        using Stream output = new BufferedStream(NativeProcess.TakeStandardOutput());
 
         // Requests are read on a second thread, so that a request to stop arrives during a solve.
         using var requests = new BlockingCollection<Request>();
