@@ -39,4 +39,22 @@ public sealed class OpenApiTests
         Assert.Equal(fieldNames, properties.Keys);
         Assert.All(properties.Values, property => Assert.NotEmpty(property.Description ?? ""));
     }
+
+    [Theory]
+    [InlineData(nameof(ToursSolveRequest), "problem")]
+    [InlineData(nameof(ToursValidateRequest), "problem solution")]
+    [InlineData(nameof(Stop), "id location")]
+    [InlineData(nameof(CoveringVehicle), "id maxDuration")]
+    [InlineData(nameof(BalancedProblem), "")]
+    [InlineData(nameof(Travel), "")]
+    public async Task A_field_is_marked_as_required_only_if_it_is_always_needed(string type, string expectedFields)
+    {
+        await using TestHost service = await TestHost.StartServiceAsync();
+        await using TestHost gateway = await TestHost.StartGatewayAsync(service);
+
+        string json = await gateway.Http.GetStringAsync("/openapi.json");
+
+        IOpenApiSchema schema = OpenApiDocument.Parse(json, "json").Document!.Components!.Schemas![type];
+        Assert.Equal(expectedFields, string.Join(' ', schema.Required?.Order().ToArray() ?? []));
+    }
 }

@@ -36,6 +36,20 @@ public sealed class ContractTests
         Assert.All(repeatedFields, field => Assert.NotNull(Limits.Default.ForField(field)));
     }
 
+    [Fact]
+    public void Every_proto_file_names_the_same_go_package_and_java_package()
+    {
+        string[] paths = Directory.GetFiles(RepositoryFiles.PathOf("protos/rumbo/v1"), "*.proto");
+
+        Assert.NotEmpty(paths);
+        Assert.All(paths, path =>
+        {
+            string[] lines = File.ReadAllLines(path);
+            Assert.Contains("option go_package = \"rumbo/v1;rumbov1\";", lines);
+            Assert.Contains("option java_package = \"rumbo.v1\";", lines);
+        });
+    }
+
     private static IEnumerable<(string, int, FieldType, bool)> DescribeFields(MessageDescriptor type) =>
         type
             .Fields.InFieldNumberOrder()
