@@ -69,7 +69,10 @@ internal static class JsonRequestReader
         }
         catch (InvalidDataException)
         {
-            throw ValidationErrors.CreateException("", "The body is not valid gzip, which Content-Encoding says it is.");
+            throw ValidationErrors.CreateException(
+                "",
+                "The body is not valid gzip, which Content-Encoding says it is."
+            );
         }
 
         body.Position = 0;

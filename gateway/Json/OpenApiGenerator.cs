@@ -155,7 +155,10 @@ internal sealed class OpenApiGenerator
                 properties[field.JsonName] = WithDescription(CreateFieldSchema(field), comments.Find(field));
             }
 
-            JsonNode[] requiredNames = [.. type.Fields.InDeclarationOrder().Where(IsRequired).Select(field => field.JsonName)];
+            JsonNode[] requiredNames =
+            [
+                .. type.Fields.InDeclarationOrder().Where(IsRequired).Select(field => field.JsonName),
+            ];
             if (requiredNames.Length > 0)
             {
                 schema["required"] = new JsonArray(requiredNames);

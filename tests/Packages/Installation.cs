@@ -5,7 +5,8 @@ namespace Rumbo.Tests.Packages;
 
 /// <summary>
 /// A test fixture that copies the repository, and packs and installs the tool with the README's commands. It then runs
-/// the installed tool as a server, with an API key and in another folder.
+/// the installed tool as a server, with an API key and in another folder. It also installs the package for all systems,
+/// with the commands of <c>docs/installing.md</c>.
 /// </summary>
 public sealed partial class Installation : IAsyncLifetime
 {
@@ -23,6 +24,9 @@ public sealed partial class Installation : IAsyncLifetime
 
     /// <summary>The server's HTTP host and port.</summary>
     public string HttpAddress { get; private set; } = "";
+
+    /// <summary>The folder in which the package for all systems is installed.</summary>
+    public string PortableToolFolder => Path.Combine(root.FullName, "portable");
 
     private string ToolFolder => Path.Combine(root.FullName, "tools");
 
@@ -62,13 +66,22 @@ public sealed partial class Installation : IAsyncLifetime
 
     private async Task InstallAsync()
     {
-        string readme = await File.ReadAllTextAsync(RepositoryFiles.PathOf("README.md"));
-        string installSection = readme.Split("## Install")[1];
-        string commands = installSection.Split("```sh")[1].Split("```")[0];
-        await RunAsync(CloneFolder, commands.Replace("--global", $"--tool-path '{ToolFolder}'"));
+        await RunSectionAsync("README.md", "Install and run", ToolFolder);
+        await RunSectionAsync("docs/installing.md", "One package for all systems", PortableToolFolder);
 
         // The installed tool must not depend on anything that the build left behind.
         Directory.Delete(Path.Combine(CloneFolder, "artifacts"), recursive: true);
+    }
+
+    /// <summary>Runs the <c>dotnet</c> commands under one heading of a page, but installs into a folder.</summary>
+    private async Task RunSectionAsync(string page, string heading, string toolFolder)
+    {
+        IEnumerable<string> commands = File.ReadLines(RepositoryFiles.PathOf(page))
+            .SkipWhile(line => line != $"## {heading}")
+            .Skip(1)
+            .TakeWhile(line => !line.StartsWith("## ", StringComparison.Ordinal))
+            .Where(line => line.StartsWith("dotnet ", StringComparison.Ordinal));
+        await RunAsync(CloneFolder, string.Join('\n', commands).Replace("--global", $"--tool-path '{toolFolder}'"));
     }
 
     private async Task StartServerAsync()

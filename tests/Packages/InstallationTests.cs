@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using System.Reflection.PortableExecutable;
 
 namespace Rumbo.Tests.Packages;
 
@@ -6,18 +7,66 @@ namespace Rumbo.Tests.Packages;
 [Trait(Traits.Needs, Traits.Tools)]
 public sealed class InstallationTests(Installation installation) : IClassFixture<Installation>
 {
-    [Fact]
-    public async Task The_installed_tool_solves_and_certifies_outside_the_repository()
+    private string PortableProgramFolder =>
+        Path.GetDirectoryName(
+            Directory.GetFiles(installation.PortableToolFolder, "rumbo.dll", SearchOption.AllDirectories).Single()
+        )!;
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task The_installed_tool_solves_and_certifies_outside_the_repository(bool isPortable)
     {
+        string program = isPortable ? $"'{installation.PortableToolFolder}/rumbo'" : "rumbo";
+
         string output = await installation.RunAsync(
             installation.WorkFolder,
-            "rumbo solve tours tours.json --certify --json"
+            $"{program} solve tours tours.json --certify --json"
         );
 
         Summary summary = ToursSolveResponse.Parser.ParseJson(output).Summary;
         Assert.Equal(PlanStatus.Optimal, summary.Status);
         Assert.Equal(75.24, Math.Round(summary.Bound, 2));
         Assert.Empty(summary.Warnings);
+    }
+
+    [Theory]
+    [InlineData("linux-x64", "google-ortools-native.so", "libhighs.so.1", "libe_sqlite3.so")]
+    [InlineData("linux-arm64", "google-ortools-native.so", "libhighs.so.1", "libe_sqlite3.so")]
+    [InlineData("osx-x64", "google-ortools-native.dylib", "libhighs.1.dylib", "libe_sqlite3.dylib")]
+    [InlineData("osx-arm64", "google-ortools-native.dylib", "libhighs.1.dylib", "libe_sqlite3.dylib")]
+    [InlineData("win-x64", "google-ortools-native.dll", "highs.dll", "e_sqlite3.dll")]
+    public void The_portable_package_has_the_native_libraries_of_each_system(
+        string system,
+        string orTools,
+        string highs,
+        string sqlite
+    )
+    {
+        string NativePath(string file) => $"runtimes/{system}/native/{file}";
+        string ReadManifest(string program) => File.ReadAllText($"{PortableProgramFolder}/{program}.deps.json");
+
+        Assert.All([orTools, highs, sqlite], file =>
+            Assert.True(File.Exists($"{PortableProgramFolder}/{NativePath(file)}"))
+        );
+
+        // A process finds a library through its manifest. The solvers run in workers, which have their own.
+        Assert.Contains(NativePath(sqlite), ReadManifest("rumbo"));
+        Assert.Contains(NativePath(orTools), ReadManifest("Rumbo.Exact"));
+        Assert.Contains(NativePath(highs), ReadManifest("Rumbo.Exact"));
+    }
+
+    [Fact]
+    public void No_assembly_of_the_portable_package_is_tied_to_one_processor()
+    {
+        Assert.All(Directory.GetFiles(PortableProgramFolder, "*.dll"), path =>
+        {
+            using var assembly = new PEReader(File.OpenRead(path));
+
+            // This is how the file format says "any processor".
+            Assert.Equal(Machine.I386, assembly.PEHeaders.CoffHeader.Machine);
+            Assert.True(assembly.PEHeaders.CorHeader!.Flags.HasFlag(CorFlags.ILOnly));
+        });
     }
 
     [Theory]

@@ -57,7 +57,11 @@ internal static unsafe partial class NativeProcess
         SafeFileHandle nullDevice = OpenNullDevice(@"\\.\NUL");
         int nullDescriptor = OpenWindowsDescriptor(nullDevice.DangerousGetHandle(), WindowsWriteOnlyFlag);
         nullDevice.SetHandleAsInvalid();
-        if (outputCopy < 0 || nullDescriptor < 0 || ReplaceWindowsDescriptor(nullDescriptor, StandardOutputDescriptor) != 0)
+        if (
+            outputCopy < 0
+            || nullDescriptor < 0
+            || ReplaceWindowsDescriptor(nullDescriptor, StandardOutputDescriptor) != 0
+        )
         {
             return null;
         }

@@ -83,9 +83,10 @@ internal sealed class WorkerProcess : IDisposable
 
         // A self-contained build has the runtime in its own folder, and its own executable instead of the dotnet host.
         bool isSelfContained = File.Exists(Path.Combine(runtimeFolder, Path.GetFileName(assemblyPath)));
-        ProcessStartInfo startInfo = !isSelfContained && File.Exists(dotnetPath)
-            ? new(dotnetPath, [assemblyPath, WorkerProgram.Flag])
-            : new(Path.ChangeExtension(assemblyPath, null) + extension, [WorkerProgram.Flag]);
+        ProcessStartInfo startInfo =
+            !isSelfContained && File.Exists(dotnetPath)
+                ? new(dotnetPath, [assemblyPath, WorkerProgram.Flag])
+                : new(Path.ChangeExtension(assemblyPath, null) + extension, [WorkerProgram.Flag]);
         startInfo.RedirectStandardInput = true;
         startInfo.RedirectStandardOutput = true;
         startInfo.RedirectStandardError = true;

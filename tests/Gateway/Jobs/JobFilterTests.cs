@@ -38,7 +38,12 @@ public abstract class JobFilterTests : IAsyncLifetime
         var filters =
             from state in Enum.GetValues<JobState>()
             from family in new[] { "", "tours", "mip" }
-            select new ListJobsRequest { State = state, Family = family, PageSize = 2 };
+            select new ListJobsRequest
+            {
+                State = state,
+                Family = family,
+                PageSize = 2,
+            };
 
         foreach (ListJobsRequest filter in filters)
         {
@@ -71,7 +76,10 @@ public abstract class JobFilterTests : IAsyncLifetime
         string route = $"/v1/jobs?requestId={Uri.EscapeDataString(RequestId)}";
 
         ListJobsResponse found = await GetAsync($"{route}&state=JOB_STATE_SUCCEEDED&family=tours");
-        ListJobsResponse foreign = await new JobLister(Repository).ListAsync(new() { RequestId = RequestId }, OtherCaller);
+        ListJobsResponse foreign = await new JobLister(Repository).ListAsync(
+            new() { RequestId = RequestId },
+            OtherCaller
+        );
 
         Assert.Equal(job.Id, Assert.Single(found.Jobs).Id);
         Assert.Empty(found.NextPageToken);
