@@ -1,5 +1,6 @@
 using System.Text;
 using Google.Protobuf;
+using Google.Protobuf.Collections;
 using Google.Protobuf.WellKnownTypes;
 using Google.Rpc;
 using Microsoft.AspNetCore.Http;
@@ -90,7 +91,7 @@ internal static class ErrorTrailers
     private static void WriteFirstViolations(
         IHeaderDictionary trailers,
         Status status,
-        IList<FieldViolation> violations,
+        RepeatedField<FieldViolation> violations,
         int errorCount
     )
     {
