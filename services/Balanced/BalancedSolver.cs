@@ -28,9 +28,13 @@ internal sealed class BalancedSolver(
     {
         Budget checkBudget = context.Budget.CreateChild(InfeasibilityCheckShare);
         List<Violation> reasons = InfeasibilityChecks.FindReasons(problem, checkBudget);
-        var incumbent = new Incumbent(problem, context.State, plans => SolutionMessages.Create(problem, plans, settings.MaxPlans));
+        var incumbent = new Incumbent(problem, context.State, plans =>
+            SolutionMessages.Create(problem, plans, settings.MaxPlans)
+        );
         SolveOutcome outcome = reasons.Count > 0 ? SolveOutcome.Infeasible(reasons) : Solve(incumbent, context, exact);
-        return incumbent.HasFeasiblePlan ? outcome : MissingPlan.Explain(problem, outcome, incumbent.BestInfeasible, context);
+        return incumbent.HasFeasiblePlan
+            ? outcome
+            : MissingPlan.Explain(problem, outcome, incumbent.BestInfeasible, context);
     }
 
     private SolveOutcome Solve(Incumbent incumbent, SolveContext context, ExactClient exact)
@@ -66,18 +70,24 @@ internal sealed class BalancedSolver(
         return new SearchAndProofRunner(effectiveMethod, search, proof.Run, autoSearch.ShortRunIterations).Run(context);
     }
 
-    /// <summary>The bounds and the exact models assume a plain problem, and would prove false things about a fleet.</summary>
+    /// <summary>
+    /// The bounds and the exact models assume a plain problem, and would prove false things about a fleet.
+    /// </summary>
     private SolveOutcome SolveWithoutProof(AutoSearch autoSearch, SolveContext context)
     {
         if (context.WantsBound)
         {
-            context.Warnings.Enqueue($"The answer has no bound, because the proofs cannot model {MethodSettings.DescribeFleetFields(problem)}.");
+            context.Warnings.Enqueue(
+                $"The answer has no bound, because the proofs cannot model {MethodSettings.DescribeFleetFields(problem)}."
+            );
         }
 
         return autoSearch.Run(context);
     }
 
-    /// <summary>Solves a problem that has only one possible plan, because it has no routes or one plain customer.</summary>
+    /// <summary>
+    /// Solves a problem that has only one possible plan, because it has no routes or one plain customer.
+    /// </summary>
     private SolveOutcome SolveTrivialProblem(Incumbent incumbent)
     {
         incumbent.Offer(new Plan(problem.MaxRoutes == 0 ? [] : [new Route([0])]));

@@ -60,10 +60,14 @@ internal sealed record MethodSettings(
             );
         }
 
-        bool needsPlainProblem = validation.Method is ScatterSearch.Name or Moamp.Name or WeightedSum.Name or MethodNames.Exact;
+        bool needsPlainProblem =
+            validation.Method is ScatterSearch.Name or Moamp.Name or WeightedSum.Name or MethodNames.Exact;
         if (needsPlainProblem && problem is { IsPlain: false })
         {
-            validation.Errors.Add("options.method", $"\"{validation.Method}\" cannot honour {DescribeFleetFields(problem)}; use \"{MethodNames.Auto}\"");
+            validation.Errors.Add(
+                "options.method",
+                $"\"{validation.Method}\" cannot honour {DescribeFleetFields(problem)}; use \"{MethodNames.Auto}\""
+            );
         }
 
         // The parameters of scatter search are a subset of MOAMP's, so both are checked in the form of MOAMP's.
@@ -107,7 +111,8 @@ internal sealed record MethodSettings(
     }
 
     /// <summary>Names the fields that only the method "auto" can honour.</summary>
-    public static string DescribeFleetFields(CheckedProblem problem) => string.Join(", ", problem.FleetFields.Select(path => $"problem.{path}"));
+    public static string DescribeFleetFields(CheckedProblem problem) =>
+        string.Join(", ", problem.FleetFields.Select(path => $"problem.{path}"));
 
     private static void CopyParameters(ScatterSearchParameters source, MoampParameters target)
     {

@@ -268,7 +268,9 @@ public sealed class BruteForceTests
         bool enumeratesRoutes
     )
     {
-        var incumbent = new Incumbent(problem, context.State, plans => SolutionMessages.Create(problem, plans, maxPlans: 100));
+        var incumbent = new Incumbent(problem, context.State, plans =>
+            SolutionMessages.Create(problem, plans, maxPlans: 100)
+        );
         var proof = new Proof(problem, incumbent, InProcess.Exact, provesFront, sharesPlans: true)
         {
             EnumeratesRoutes = enumeratesRoutes,

@@ -31,6 +31,9 @@ public sealed class ModelTests
                 Arrival = 12,
                 Wait = 7,
                 Start = 19,
+                Departure = 20,
+                Distance = 4,
+                TravelTime = 4,
             },
             plan.Routes[0].Visits[0]
         );

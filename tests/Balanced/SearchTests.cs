@@ -181,13 +181,7 @@ public sealed class SearchTests
     [Fact]
     public void Shared_subroutes_are_found_with_the_longest_first()
     {
-        var plan = new SearchPlan(
-            [new Route([0, 1, 2, 3, 4]), new Route([5])],
-            0,
-            0,
-            0,
-            0
-        );
+        var plan = new SearchPlan([new Route([0, 1, 2, 3, 4]), new Route([5])], 0, 0, 0, 0);
 
         IEnumerable<int[]> subroutes = Moamp.FindSharedSubroutes(plan, successors: [1, 5, 3, 4, 6, 6]);
 
@@ -254,7 +248,8 @@ public sealed class SearchTests
     /// <summary>Describes the routes in a way that does not depend on their order.</summary>
     private static string DescribeRoutes(LinkedPlan plan)
     {
-        IEnumerable<string> routes = plan.ToSearchPlan().Routes.Select(route => $"{route.Vehicle}: {string.Join(' ', route.Stops)}");
+        IEnumerable<string> routes = plan.ToSearchPlan()
+            .Routes.Select(route => $"{route.Vehicle}: {string.Join(' ', route.Stops)}");
         return string.Join('|', routes.Order());
     }
 }

@@ -48,8 +48,7 @@ internal sealed class FlowProof(CheckedProblem problem, ExactSession session, Ba
             }
 
             bool beatsKnownPlans =
-                optimum!.Cost < exchange.ComputeCutoff(imbalanceLimit)
-                || exchange.FindShortest(imbalanceLimit) is null;
+                optimum!.Cost < exchange.ComputeCutoff(imbalanceLimit) || exchange.FindShortest(imbalanceLimit) is null;
             if (!beatsKnownPlans)
             {
                 return true;

@@ -4,8 +4,8 @@ using Rumbo.Core.Geometry;
 namespace Rumbo.Balanced.Model;
 
 /// <summary>
-/// A kind of vehicle with its defaults filled in. Depots and customers are given by their numbers as places, and a limit
-/// that the caller left out is infinite.
+/// A kind of vehicle with its defaults filled in. Depots and customers are given by their numbers as places, and a
+/// limit that the caller left out is infinite.
 /// </summary>
 internal record CheckedVehicle
 {
@@ -36,8 +36,8 @@ internal record CheckedVehicle
     public TimeWindow Shift { get; init; } = new(0, double.PositiveInfinity);
 
     /// <summary>
-    /// The times at which the shift and the start depot allow the vehicle to leave. If the depot closes before the shift
-    /// starts, this window ends before it starts.
+    /// The times at which the shift and the start depot allow the vehicle to leave. If the depot closes before the
+    /// shift starts, this window ends before it starts.
     /// </summary>
     public required TimeWindow DepartureWindow { get; init; }
 
@@ -83,7 +83,9 @@ internal record CheckedVehicle
 
 /// <summary>One of a driver's breaks.</summary>
 /// <param name="Id">The caller's id.</param>
-/// <param name="Windows">The windows in which it may start. There is at least one, and they are sorted and apart.</param>
+/// <param name="Windows">
+/// The windows in which it may start. There is at least one, and they are sorted and apart.
+/// </param>
 /// <param name="Duration">How long it takes.</param>
 /// <param name="IsRequired">Whether even a route that is not under way at its latest start needs it.</param>
 /// <param name="MaxLoads">The maximum load of each kind during the break, or null if there is no limit.</param>

@@ -57,7 +57,11 @@ internal static class Evaluator
 
         double penalties = unserved.Sum(customer => GetPenalty(problem, customer));
         double imbalance = routeCount == 0 ? 0 : problem.ComputeImbalance(minWorkload, maxWorkload);
-        return new Evaluation(plan, cost + penalties, imbalance, violations) { Unserved = unserved, Penalties = penalties };
+        return new Evaluation(plan, cost + penalties, imbalance, violations)
+        {
+            Unserved = unserved,
+            Penalties = penalties,
+        };
     }
 
     /// <summary>Evaluates a caller's plan, which may name things that the problem does not have.</summary>
@@ -178,7 +182,10 @@ internal static class Evaluator
 
     private static void CheckVehicleCounts(CheckedProblem problem, Plan plan, List<Violation> violations)
     {
-        var routeCounts = plan.Routes.Where(route => route.Stops.Length > 0).CountBy(route => route.Vehicle).ToDictionary();
+        var routeCounts = plan
+            .Routes.Where(route => route.Stops.Length > 0)
+            .CountBy(route => route.Vehicle)
+            .ToDictionary();
         foreach (CheckedVehicle vehicle in problem.Vehicles)
         {
             int routeCount = routeCounts.GetValueOrDefault(vehicle.Index);
@@ -187,12 +194,15 @@ internal static class Evaluator
                 string message =
                     $"The plan has {MessageText.Pluralise(routeCount, "route")} for {MessageText.Quote(vehicle.Id)}, "
                     + $"but its count is {vehicle.Count}.";
-                violations.Add(ViolationFactory.Create(RuleNames.VehicleCount, routeCount - vehicle.Count, message, [vehicle.Id]));
+                violations.Add(
+                    ViolationFactory.Create(RuleNames.VehicleCount, routeCount - vehicle.Count, message, [vehicle.Id])
+                );
             }
             else if (routeCount == 0 && vehicle.Pinned.Length > 0)
             {
                 string[] ids = Array.ConvertAll(vehicle.Pinned, problem.GetId);
-                string message = $"{MessageText.Quote(vehicle.Id)} has no route, but must begin with {MessageText.Quote(ids)}.";
+                string message =
+                    $"{MessageText.Quote(vehicle.Id)} has no route, but must begin with {MessageText.Quote(ids)}.";
                 violations.Add(ViolationFactory.Create(RuleNames.Pinned, ids.Length, message, ids));
             }
         }

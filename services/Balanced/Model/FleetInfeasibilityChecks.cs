@@ -20,13 +20,26 @@ internal sealed class FleetInfeasibilityChecks(CheckedProblem problem, Budget bu
 
     public IEnumerable<Violation> FindReasons()
     {
-        int[] required = [.. Enumerable.Range(0, problem.CustomerCount).Where(customer => problem.Customers[customer].IsRequired)];
+        int[] required =
+        [
+            .. Enumerable.Range(0, problem.CustomerCount).Where(customer => problem.Customers[customer].IsRequired),
+        ];
         if (required.Length > 0 && problem.MaxRoutes == 0)
         {
-            return [ViolationFactory.Create(RuleNames.MaxVehicles, 1, "There are customers to serve, but no vehicle may be used.")];
+            return
+            [
+                ViolationFactory.Create(
+                    RuleNames.MaxVehicles,
+                    1,
+                    "There are customers to serve, but no vehicle may be used."
+                ),
+            ];
         }
 
-        return CheckRouteCount().Concat(CheckPinnedShipments()).Concat(required.SelectMany(CheckCustomer)).Concat(CheckTotalLoads(required));
+        return CheckRouteCount()
+            .Concat(CheckPinnedShipments())
+            .Concat(required.SelectMany(CheckCustomer))
+            .Concat(CheckTotalLoads(required));
     }
 
     private IEnumerable<Violation> CheckRouteCount()
@@ -36,14 +49,24 @@ internal sealed class FleetInfeasibilityChecks(CheckedProblem problem, Budget bu
             string message =
                 $"minVehicles is {problem.MinVehicles}, but the vehicles and the customers allow at most "
                 + $"{MessageText.Pluralise(problem.MaxRoutes, "route")}.";
-            yield return ViolationFactory.Create(RuleNames.MinVehicles, problem.MinVehicles - problem.MaxRoutes, message);
+            yield return ViolationFactory.Create(
+                RuleNames.MinVehicles,
+                problem.MinVehicles - problem.MaxRoutes,
+                message
+            );
         }
 
         string[] pinnedIds = [.. vehicles.Where(vehicle => vehicle.Pinned.Length > 0).Select(vehicle => vehicle.Id)];
         if (pinnedIds.Length > problem.MaxVehicles)
         {
-            string message = $"{pinnedIds.Length} vehicles have pinned customers, but maxVehicles is {problem.MaxVehicles}.";
-            yield return ViolationFactory.Create(RuleNames.MaxVehicles, pinnedIds.Length - problem.MaxVehicles, message, pinnedIds);
+            string message =
+                $"{pinnedIds.Length} vehicles have pinned customers, but maxVehicles is {problem.MaxVehicles}.";
+            yield return ViolationFactory.Create(
+                RuleNames.MaxVehicles,
+                pinnedIds.Length - problem.MaxVehicles,
+                message,
+                pinnedIds
+            );
         }
     }
 
@@ -96,11 +119,14 @@ internal sealed class FleetInfeasibilityChecks(CheckedProblem problem, Budget bu
         }
     }
 
-    /// <summary>If every vehicle is shut out from a customer, returns one violation for each rule that does so.</summary>
+    /// <summary>
+    /// If every vehicle is shut out from a customer, returns one violation for each rule that does so.
+    /// </summary>
     private IEnumerable<Violation> CheckCustomer(int customer)
     {
         int pinnedVehicle = problem.Customers[customer].PinnedVehicle;
-        CheckedVehicle[] candidates = pinnedVehicle == CheckedCustomer.None ? vehicles : [problem.Vehicles[pinnedVehicle]];
+        CheckedVehicle[] candidates =
+            pinnedVehicle == CheckedCustomer.None ? vehicles : [problem.Vehicles[pinnedVehicle]];
         var reasons = new List<Violation>();
         foreach (CheckedVehicle vehicle in candidates)
         {
@@ -128,25 +154,33 @@ internal sealed class FleetInfeasibilityChecks(CheckedProblem problem, Budget bu
         int stopCount = Math.Max(vehicle.Pinned.Length, customer.Shipment is null ? 1 : 2);
         if (stopCount > vehicle.MaxStops)
         {
-            string predicate = $"needs {MessageText.Pluralise(stopCount, "stop")} to serve {MessageText.Quote(id)}, but maxStops is {vehicle.MaxStops}";
+            string predicate =
+                $"needs {MessageText.Pluralise(stopCount, "stop")} to serve {MessageText.Quote(id)}, but maxStops is {vehicle.MaxStops}";
             reasons.Add(RuleNames.MaxStops, stopCount - vehicle.MaxStops, predicate, id);
             return;
         }
 
         foreach ((int kind, string name) in problem.LoadKinds.Index())
         {
-            double load = Math.Max(customer.Shipment?.Amounts[kind] ?? 0, Math.Max(customer.Demands[kind], customer.Pickups[kind]));
+            double load = Math.Max(
+                customer.Shipment?.Amounts[kind] ?? 0,
+                Math.Max(customer.Demands[kind], customer.Pickups[kind])
+            );
             if (InfeasibilityChecks.Exceeds(load, vehicle.Capacities[kind]))
             {
                 string unit = kind == 0 ? "" : $" of {MessageText.Quote(name)}";
-                string predicate = $"has a capacity of {vehicle.Capacities[kind]}, but {MessageText.Quote(id)} has a load of {load}{unit}";
+                string predicate =
+                    $"has a capacity of {vehicle.Capacities[kind]}, but {MessageText.Quote(id)} has a load of {load}{unit}";
                 reasons.Add(RuleNames.Capacity, load - vehicle.Capacities[kind], predicate, id);
                 return;
             }
         }
 
         // Shortest paths are slow, so they are computed only if the direct roads do not do.
-        if (FindObstacle(vehicle, place, usesShortestPaths: false) is not null && FindObstacle(vehicle, place, usesShortestPaths: true) is { } obstacle)
+        if (
+            FindObstacle(vehicle, place, usesShortestPaths: false) is not null
+            && FindObstacle(vehicle, place, usesShortestPaths: true) is { } obstacle
+        )
         {
             reasons.Add(obstacle.Rule, obstacle.Amount, obstacle.Predicate, id);
         }
@@ -170,19 +204,50 @@ internal sealed class FleetInfeasibilityChecks(CheckedProblem problem, Budget bu
         double departure = Math.Max(vehicle.DepartureWindow.Start, vehicle.MaxReloads == 0 ? customer.ReleaseTime : 0);
         double arrival = Math.Max(departure + outboundTime, customer.ReleaseTime);
         double serviceTime = customer.GetServiceTime(vehicle);
-        double endTime = Math.Max(arrival, TimeWindow.FindNext(customer.Windows, arrival, 2 * Feasibility.Tolerance).Start) + serviceTime + travelTime - outboundTime;
+        double endTime =
+            Math.Max(arrival, TimeWindow.FindNext(customer.Windows, arrival, 2 * Feasibility.Tolerance).Start)
+            + serviceTime
+            + travelTime
+            - outboundTime;
         string endRule = vehicle.Deadline == vehicle.Shift.End ? RuleNames.Shift : RuleNames.DepotWindow;
-        return Check(RuleNames.Departure, departure, vehicle.DepartureWindow.End, "cannot leave for {0} before {1:G10}, but its depot closes at {2}")
-            ?? Check(RuleNames.Window, arrival, customer.Windows[^1].End, "cannot reach {0} before {1:G10}, but its window ends at {2}")
+        return Check(
+            RuleNames.Departure,
+            departure,
+            vehicle.DepartureWindow.End,
+            "cannot leave for {0} before {1:G10}, but its depot closes at {2}"
+        )
+            ?? Check(
+                RuleNames.Window,
+                arrival,
+                customer.Windows[^1].End,
+                "cannot reach {0} before {1:G10}, but its window ends at {2}"
+            )
             ?? Check(endRule, endTime, vehicle.Deadline, "cannot serve {0} and end before {1:G10}, but must end by {2}")
-            ?? Check(RuleNames.MaxDistance, distance, vehicle.MaxDistance, "needs a distance of {1:G10} for {0}, but maxDistance is {2}")
-            ?? Check(RuleNames.MaxTravelTime, travelTime, vehicle.MaxTravelTime, "must drive for {1:G10} to serve {0}, but maxTravelTime is {2}")
-            ?? Check(RuleNames.MaxDuration, travelTime + serviceTime, vehicle.MaxDuration, "needs a time of {1:G10} for {0}, but maxDuration is {2}");
+            ?? Check(
+                RuleNames.MaxDistance,
+                distance,
+                vehicle.MaxDistance,
+                "needs a distance of {1:G10} for {0}, but maxDistance is {2}"
+            )
+            ?? Check(
+                RuleNames.MaxTravelTime,
+                travelTime,
+                vehicle.MaxTravelTime,
+                "must drive for {1:G10} to serve {0}, but maxTravelTime is {2}"
+            )
+            ?? Check(
+                RuleNames.MaxDuration,
+                travelTime + serviceTime,
+                vehicle.MaxDuration,
+                "needs a time of {1:G10} for {0}, but maxDuration is {2}"
+            );
 
         string Name() => MessageText.Quote(problem.GetId(place));
 
         Obstacle? Check(string rule, double value, double limit, string format) =>
-            InfeasibilityChecks.Exceeds(value, limit) ? new Obstacle(rule, value - limit, string.Format(null, format, Name(), value, limit)) : null;
+            InfeasibilityChecks.Exceeds(value, limit)
+                ? new Obstacle(rule, value - limit, string.Format(null, format, Name(), value, limit))
+                : null;
 
         double Measure(Distances lengths, bool isOutbound)
         {
@@ -201,7 +266,9 @@ internal sealed class FleetInfeasibilityChecks(CheckedProblem problem, Budget bu
         }
     }
 
-    /// <summary>Returns the length of the shortest path from or to a depot for each place, or null if time ran out.</summary>
+    /// <summary>
+    /// Returns the length of the shortest path from or to a depot for each place, or null if time ran out.
+    /// </summary>
     private double[]? FindShortestPaths(Distances lengths, int depot, bool isOutbound)
     {
         if (!shortestPaths.TryGetValue((lengths, depot, isOutbound), out double[]? pathLengths))

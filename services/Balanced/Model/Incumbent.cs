@@ -11,7 +11,11 @@ namespace Rumbo.Balanced.Model;
 /// <param name="problem">The problem being solved.</param>
 /// <param name="state">Receives the front whenever it improves.</param>
 /// <param name="createSolution">Builds the message for a front, when a reader of the state asks for it.</param>
-internal sealed class Incumbent(CheckedProblem problem, SolveState state, Func<Evaluation[], BalancedSolution> createSolution)
+internal sealed class Incumbent(
+    CheckedProblem problem,
+    SolveState state,
+    Func<Evaluation[], BalancedSolution> createSolution
+)
 {
     private readonly Lock offerLock = new();
     private readonly ParetoFront<Evaluation> front = new() { MaxCostSpread = problem.MaxCostSpread };

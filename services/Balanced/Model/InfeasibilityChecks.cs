@@ -17,9 +17,10 @@ internal static class InfeasibilityChecks
     public static List<Violation> FindReasons(CheckedProblem problem, Budget budget)
     {
         bool hasOnlyDefaultVehicle = problem.VehicleById.Count == 0;
-        IEnumerable<Violation> reasons = problem.IsPlain && hasOnlyDefaultVehicle
-            ? CheckFleet(problem).Concat(CheckReachability(problem, budget))
-            : new FleetInfeasibilityChecks(problem, budget).FindReasons();
+        IEnumerable<Violation> reasons =
+            problem.IsPlain && hasOnlyDefaultVehicle
+                ? CheckFleet(problem).Concat(CheckReachability(problem, budget))
+                : new FleetInfeasibilityChecks(problem, budget).FindReasons();
         return [.. reasons.Take(ValidationErrors.MaxListed)];
     }
 

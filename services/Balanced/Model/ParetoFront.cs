@@ -38,7 +38,11 @@ internal sealed class ParetoFront<T>
     {
         // Among the points that are at least as cheap, the last has the lowest imbalance.
         int count = CountUpTo(cost + Feasibility.Tolerance);
-        return count > 0 && (points[count - 1].Imbalance <= imbalance + Feasibility.Tolerance || cost > points[0].Cost + MaxCostSpread);
+        return count > 0
+            && (
+                points[count - 1].Imbalance <= imbalance + Feasibility.Tolerance
+                || cost > points[0].Cost + MaxCostSpread
+            );
     }
 
     /// <summary>

@@ -20,7 +20,9 @@ internal sealed record Route(int[] Stops, int Vehicle = 0)
     /// <summary>When the vehicle leaves, or null if the evaluator is to find the best time.</summary>
     public double? Departure { get; init; }
 
-    /// <summary>The breaks in the order in which they are taken, or null if the evaluator is to find the best.</summary>
+    /// <summary>
+    /// The breaks in the order in which they are taken, or null if the evaluator is to find the best.
+    /// </summary>
     public PlannedBreak[]? Breaks { get; init; }
 }
 

@@ -89,7 +89,14 @@ internal static class ProblemChecker
         {
             // The first profile with errors ends the checks, since each would repeat the errors of the locations.
             string path = name == "" ? "problem.travel" : MessageText.MapEntryPath("problem.profiles", name);
-            TravelCosts? travel = TravelChecker.Check(message, places, usesTime: true, validation.Errors, warnings, path);
+            TravelCosts? travel = TravelChecker.Check(
+                message,
+                places,
+                usesTime: true,
+                validation.Errors,
+                warnings,
+                path
+            );
             if (travel is null)
             {
                 return null;

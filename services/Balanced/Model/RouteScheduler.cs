@@ -88,7 +88,13 @@ internal sealed class RouteScheduler(double tolerance)
     /// <param name="windows">The sorted windows of the stop.</param>
     /// <param name="releaseTime">Work at the stop starts no sooner, even if its window has closed by then.</param>
     /// <param name="workTime">How long the vehicle stays once work has started.</param>
-    public bool TryVisit(double travelTime, ulong allowedBreaks, TimeWindow[] windows, double releaseTime, double workTime)
+    public bool TryVisit(
+        double travelTime,
+        ulong allowedBreaks,
+        TimeWindow[] windows,
+        double releaseTime,
+        double workTime
+    )
     {
         stopWindows = windows;
         stopReleaseTime = releaseTime;
@@ -107,7 +113,9 @@ internal sealed class RouteScheduler(double tolerance)
         return labelCount > 0;
     }
 
-    /// <summary>Ends the route at the last stop, and chooses the best schedule. Returns false if there is none.</summary>
+    /// <summary>
+    /// Ends the route at the last stop, and chooses the best schedule. Returns false if there is none.
+    /// </summary>
     public bool Finish()
     {
         Duration = double.PositiveInfinity;
@@ -221,7 +229,15 @@ internal sealed class RouteScheduler(double tolerance)
 
             double start = double.MaxNative(earliestArrival, double.MaxNative(window.Start, stopReleaseTime));
             double latestDeparture = double.MinNative(label.LatestDeparture, window.End - busyTime);
-            AddLabel(new Label(start + stopWorkTime, busyTime + stopWorkTime, latestDeparture, label.BreakCount, label.LastRecord));
+            AddLabel(
+                new Label(
+                    start + stopWorkTime,
+                    busyTime + stopWorkTime,
+                    latestDeparture,
+                    label.BreakCount,
+                    label.LastRecord
+                )
+            );
             if (label.LatestDeparture + busyTime <= window.End)
             {
                 break;
@@ -280,7 +296,9 @@ internal sealed class RouteScheduler(double tolerance)
         int LastRecord
     )
     {
-        /// <summary>The same times in another order can add up differently, so busy times count as equal if close.</summary>
+        /// <summary>
+        /// The same times in another order can add up differently, so busy times count as equal if close.
+        /// </summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public bool Dominates(in Label other) =>
             BreakCount == other.BreakCount

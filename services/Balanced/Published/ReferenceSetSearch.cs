@@ -103,8 +103,11 @@ internal abstract class ReferenceSetSearch(SearchSpace space, MethodSettings set
         incumbent.Offer(newPlans.Select(plan => space.ToPlan(plan.Routes)));
     }
 
-    /// <summary>Replaces the current plan with routes of these customers, of which it skips those that do not fit.</summary>
-    protected void LoadCurrentPlan(int[][] routes) => PlanLoader.Load(space, CurrentPlan, Plan.FromCustomers(routes).Routes);
+    /// <summary>
+    /// Replaces the current plan with routes of these customers, of which it skips those that do not fit.
+    /// </summary>
+    protected void LoadCurrentPlan(int[][] routes) =>
+        PlanLoader.Load(space, CurrentPlan, Plan.FromCustomers(routes).Routes);
 
     private static bool WeaklyDominates(Evaluation published, SearchPlan plan) =>
         published.Cost <= plan.Cost + Feasibility.Tolerance

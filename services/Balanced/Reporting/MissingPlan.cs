@@ -14,25 +14,37 @@ internal static class MissingPlan
     /// Adds why each customer that the best attempt leaves out did not fit, and suggests leaving customers out if that
     /// could help.
     /// </summary>
-    public static SolveOutcome Explain(CheckedProblem problem, SolveOutcome outcome, Evaluation? bestAttempt, SolveContext context)
+    public static SolveOutcome Explain(
+        CheckedProblem problem,
+        SolveOutcome outcome,
+        Evaluation? bestAttempt,
+        SolveContext context
+    )
     {
         IEnumerable<Violation> reasons = outcome.Reasons;
         if (!outcome.IsProven && bestAttempt is not null)
         {
             IEnumerable<int> missed = bestAttempt.Unserved.Where(customer => problem.Customers[customer].IsRequired);
-            List<UnservedCustomer> unserved = new UnservedReasons(problem).Explain(bestAttempt.Plan, [.. missed.Take(ValidationErrors.MaxListed)]);
+            List<UnservedCustomer> unserved = new UnservedReasons(problem).Explain(
+                bestAttempt.Plan,
+                [.. missed.Take(ValidationErrors.MaxListed)]
+            );
             IEnumerable<Violation> customerReasons = unserved.SelectMany(customer => customer.Reasons).Distinct();
             reasons = reasons.Concat(ViolationFactory.DescribeBestAttempt(customerReasons));
         }
 
         Violation[] listed = [.. reasons.Take(ValidationErrors.MaxListed)];
-        bool couldHelp = problem.Customers.Any(customer => double.IsInfinity(customer.Penalty) && !customer.IsPinned)
+        bool couldHelp =
+            problem.Customers.Any(customer => double.IsInfinity(customer.Penalty) && !customer.IsPinned)
             && !listed.Any(reason => reason.Rule is RuleNames.MinVehicles or RuleNames.Pinned);
         if (couldHelp)
         {
             context.Warnings.Enqueue(Suggestion);
         }
 
-        return outcome with { Reasons = listed };
+        return outcome with
+        {
+            Reasons = listed,
+        };
     }
 }

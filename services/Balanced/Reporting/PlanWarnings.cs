@@ -37,18 +37,26 @@ internal static class PlanWarnings
             yield return idleWarning;
         }
 
-        if (problem.Workload is Workload.Unspecified or Workload.Duration && DescribeWaiting(recommended) is { } waitingWarning)
+        if (
+            problem.Workload is Workload.Unspecified or Workload.Duration
+            && DescribeWaiting(recommended) is { } waitingWarning
+        )
         {
             yield return waitingWarning;
         }
     }
 
-    private static string? DescribeIdleVehicles(BalancedProblem problem, BalancedSolution solution, BalancedPlan recommended)
+    private static string? DescribeIdleVehicles(
+        BalancedProblem problem,
+        BalancedSolution solution,
+        BalancedPlan recommended
+    )
     {
         long vehicleCount = problem.Vehicles.Sum(vehicle => vehicle.HasCount ? vehicle.Count : 1L);
         if (problem.HasMaxVehicles)
         {
-            vehicleCount = problem.Vehicles.Count == 0 ? problem.MaxVehicles : Math.Min(vehicleCount, problem.MaxVehicles);
+            vehicleCount =
+                problem.Vehicles.Count == 0 ? problem.MaxVehicles : Math.Min(vehicleCount, problem.MaxVehicles);
         }
 
         int usedCount = solution.Front.Max(plan => plan.Routes.Count);

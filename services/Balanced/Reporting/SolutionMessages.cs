@@ -87,13 +87,21 @@ internal static class SolutionMessages
         return [.. violations];
     }
 
-    private static BalancedPlan CreatePlanMessage(CheckedProblem problem, Evaluation evaluation, IEnumerable<Route> routes, UnservedReasons reasons)
+    private static BalancedPlan CreatePlanMessage(
+        CheckedProblem problem,
+        Evaluation evaluation,
+        IEnumerable<Route> routes,
+        UnservedReasons reasons
+    )
     {
         // A customer that must be served, or half of a shipment, is a violation and not an unserved customer.
         HashSet<int> unserved = [.. evaluation.Unserved];
         int[] paidFor = Array.FindAll(evaluation.Unserved, customer =>
             !problem.Customers[customer].IsRequired
-            && (problem.Customers[customer].Shipment is not { } shipment || (unserved.Contains(shipment.Pickup) && unserved.Contains(shipment.Delivery)))
+            && (
+                problem.Customers[customer].Shipment is not { } shipment
+                || (unserved.Contains(shipment.Pickup) && unserved.Contains(shipment.Delivery))
+            )
         );
         var plan = new BalancedPlan
         {
@@ -123,12 +131,17 @@ internal static class SolutionMessages
     }
 
     /// <summary>Gives each route the ids that the caller sent, including the unknown ones that were left out.</summary>
-    private static void RestoreSubmittedIds(CheckedProblem problem, BalancedPlan message, IList<BalancedRoute> submittedRoutes)
+    private static void RestoreSubmittedIds(
+        CheckedProblem problem,
+        BalancedPlan message,
+        IList<BalancedRoute> submittedRoutes
+    )
     {
         foreach ((BalancedRoute route, BalancedRoute submittedRoute) in message.Routes.Zip(submittedRoutes))
         {
             // For each number of known customers, this is the number of the caller's ids up to the last of them.
-            IEnumerable<int> knownPositions = Enumerable.Range(1, submittedRoute.Customers.Count)
+            IEnumerable<int> knownPositions = Enumerable
+                .Range(1, submittedRoute.Customers.Count)
                 .Where(position => problem.CustomerById.ContainsKey(submittedRoute.Customers[position - 1]));
             int[] submittedCounts = [0, .. knownPositions];
             foreach (Reload reload in route.Reloads)

@@ -9,8 +9,8 @@ namespace Rumbo.Balanced.Reporting;
 
 /// <summary>
 /// Says why plans leave customers out. If no vehicle could serve a customer even alone, the reasons are the rules that
-/// such a route would break. Otherwise the customer is tried at every position of the plan, to learn whether there is no
-/// room for it or whether it would cost more than its penalty. One instance serves one solution message.
+/// such a route would break. Otherwise the customer is tried at every position of the plan, to learn whether there is
+/// no room for it or whether it would cost more than its penalty. One instance serves one solution message.
 /// </summary>
 internal sealed class UnservedReasons(CheckedProblem problem)
 {
@@ -59,24 +59,29 @@ internal sealed class UnservedReasons(CheckedProblem problem)
     {
         int request = space!.ToSearchNumber(customer);
         string subject = DescribeRequest(customer);
-        bool canTry = positionsTried < MaxPositionsTried && space.Fleet!.IsRequest(request) && !plan.IsAssigned(request);
+        bool canTry =
+            positionsTried < MaxPositionsTried && space.Fleet!.IsRequest(request) && !plan.IsAssigned(request);
         positionsTried += plan.AssignedCount + problem.Vehicles.Length;
 
         double costBefore = plan.RouteCost;
-        bool? fits = canTry ? insertion.TryInsertOn(request, plan.UsedRoutes, maxCost: space.MissingRoadThreshold) : null;
+        bool? fits = canTry
+            ? insertion.TryInsertOn(request, plan.UsedRoutes, maxCost: space.MissingRoadThreshold)
+            : null;
         double addedCost = plan.RouteCost - costBefore;
         plan.Rollback();
 
         double penalty = problem.Customers[customer].Penalty;
         if (fits == true && addedCost >= penalty - Feasibility.Tolerance)
         {
-            string message = $"Serving {subject} would add {addedCost:G6} to the cost, and its penalty is only {penalty:G6}.";
+            string message =
+                $"Serving {subject} would add {addedCost:G6} to the cost, and its penalty is only {penalty:G6}.";
             return [CreateReason(RuleNames.Penalty, Math.Max(0, addedCost - penalty), message, customer)];
         }
 
         if (fits == true)
         {
-            string message = $"There is room for {subject}, at a cost of {addedCost:G6}, but this plan does not use it.";
+            string message =
+                $"There is room for {subject}, at a cost of {addedCost:G6}, but this plan does not use it.";
             return [CreateReason(RuleNames.NotPlanned, 0, message, customer)];
         }
 
@@ -86,8 +91,24 @@ internal sealed class UnservedReasons(CheckedProblem problem)
         }
 
         return fits == false
-            ? [CreateReason(RuleNames.NoRoom, 0, $"No route has room or time left for {subject}, and no free vehicle can serve it.", customer)]
-            : [CreateReason(RuleNames.NotPlanned, 0, $"No place was found for {subject} at less than its penalty.", customer)];
+            ?
+            [
+                CreateReason(
+                    RuleNames.NoRoom,
+                    0,
+                    $"No route has room or time left for {subject}, and no free vehicle can serve it.",
+                    customer
+                ),
+            ]
+            :
+            [
+                CreateReason(
+                    RuleNames.NotPlanned,
+                    0,
+                    $"No place was found for {subject} at less than its penalty.",
+                    customer
+                ),
+            ];
     }
 
     private string DescribeRequest(int customer) =>
@@ -102,8 +123,8 @@ internal sealed class UnservedReasons(CheckedProblem problem)
         ViolationFactory.Create(rule, amount, message, ListStops(customer).Select(problem.GetId));
 
     /// <summary>
-    /// If no vehicle can serve a request on a route of its own, returns one violation for each rule that is the first to
-    /// shut a vehicle out. Otherwise the result is empty.
+    /// If no vehicle can serve a request on a route of its own, returns one violation for each rule that is the first
+    /// to shut a vehicle out. Otherwise the result is empty.
     /// </summary>
     private Violation[] FindObstacles(int customer)
     {
@@ -133,7 +154,10 @@ internal sealed class UnservedReasons(CheckedProblem problem)
     {
         var violations = new List<Violation>();
         string name = vehicle.Id == "" ? "a vehicle" : MessageText.Quote(vehicle.Id);
-        string stops = vehicle.Pinned.Length == 0 ? DescribeRequest(customer) : $"{DescribeRequest(customer)} and its pinned customers";
+        string stops =
+            vehicle.Pinned.Length == 0
+                ? DescribeRequest(customer)
+                : $"{DescribeRequest(customer)} and its pinned customers";
         var collector = new RouteViolations(violations, () => $"Even with only {stops}, {name}");
         var route = new Route([.. vehicle.Pinned.Union(ListStops(customer))], vehicle.Index);
         Evaluator.EvaluateRoute(problem, route, collector, includesDetails: false);

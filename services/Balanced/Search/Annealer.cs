@@ -41,8 +41,9 @@ internal sealed record AnnealingResult(SearchPlan Last, SearchPlan Cheapest, boo
 /// <summary>
 /// Improves one plan by simulated annealing. It minimises the cost plus a <see cref="WorkloadPenalty"/>, whose
 /// weight adapts during the run. Each iteration tries one <see cref="RuinAndRecreate"/> move and one
-/// <see cref="TailExchange"/>, and with several kinds of vehicle one <see cref="VehicleExchange"/>. The temperature falls geometrically. The feasible plans that the moves produce are
-/// offered to a Pareto front, even those that are then rejected, so one run can find many points of the front.
+/// <see cref="TailExchange"/>, and with several kinds of vehicle one <see cref="VehicleExchange"/>. The temperature
+/// falls geometrically. The feasible plans that the moves produce are offered to a Pareto front, even those that are
+/// then rejected, so one run can find many points of the front.
 /// </summary>
 internal sealed class Annealer
 {
@@ -92,7 +93,9 @@ internal sealed class Annealer
         plan = new LinkedPlan(space);
         ruinAndRecreate = new RuinAndRecreate(space, plan, random);
         tailExchange = new TailExchange(space, plan, random);
-vehicleExchange = space.Fleet is { Vehicles.Length: > 1 } ? new VehicleExchange(space.Fleet, plan, random) : null;
+        vehicleExchange = space.Fleet is { Vehicles.Length: > 1 }
+            ? new VehicleExchange(space.Fleet, plan, random)
+            : null;
     }
 
     /// <summary>Runs a task until its iterations are done or the budget is interrupted.</summary>
@@ -107,7 +110,7 @@ vehicleExchange = space.Fleet is { Vehicles.Length: > 1 } ? new VehicleExchange(
         cheapest = null;
         PlanLoader.Load(space, plan, task.StartRoutes);
         plan.MaxRouteCount = Math.Min(plan.MaxRouteCount, task.MaxRouteCount);
-ruinAndRecreate.CompletePlan(penalty, budget, requiresPressing: task.OnlyCompletes);
+        ruinAndRecreate.CompletePlan(penalty, budget, requiresPressing: task.OnlyCompletes);
 
         long iterationsDone = 0;
         while (iterationsDone < task.Iterations && !budget.IsInterrupted)
@@ -141,7 +144,7 @@ ruinAndRecreate.CompletePlan(penalty, budget, requiresPressing: task.OnlyComplet
         }
 
         SearchPlan best = cheapest is not null && cheapest.IsCheaperThan(last) ? cheapest : last;
-return new AnnealingResult(last, best, IsComplete: !ruinAndRecreate.HasUnassignedRequired);
+        return new AnnealingResult(last, best, IsComplete: !ruinAndRecreate.HasUnassignedRequired);
     }
 
     private void Iterate(in WorkloadPenalty penalty, double temperature, ParetoFront<SearchPlan> front, double progress)

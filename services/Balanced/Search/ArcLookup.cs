@@ -9,7 +9,8 @@ internal readonly record struct Arc(double Distance, double Time)
 {
     /// <summary>Adds two arcs that are driven one after the other.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Arc operator +(Arc first, Arc second) => new(first.Distance + second.Distance, first.Time + second.Time);
+    public static Arc operator +(Arc first, Arc second) =>
+        new(first.Distance + second.Distance, first.Time + second.Time);
 
     /// <summary>Computes what is added by driving two arcs in place of one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -38,7 +38,9 @@ internal sealed class AutoSearch(SearchSpace space, Plan? planToRepair, Incumben
 
     public SolveOutcome Run(SolveContext context)
     {
-        SearchPlan greedyPlan = space.Fleet is null ? GreedyConstruction.Build(space) : FleetConstruction.Build(space, context.Budget);
+        SearchPlan greedyPlan = space.Fleet is null
+            ? GreedyConstruction.Build(space)
+            : FleetConstruction.Build(space, context.Budget);
         incumbent.Offer(space.ToPlan(greedyPlan.Routes));
 
         using var workers = new WorkerPool(context.Threads);

@@ -53,7 +53,10 @@ internal sealed class PlainInsertion(SearchSpace space, LinkedPlan plan, Rng ran
     {
         scanner.Start(LinkedPlan.None, double.PositiveInfinity);
         int emptyDepot = plan.EmptyRouteDepot;
-        if (emptyDepot != LinkedPlan.None && plan.CanInsertInTime(customer, emptyDepot, out double roundTrip, out double returnTime))
+        if (
+            emptyDepot != LinkedPlan.None
+            && plan.CanInsertInTime(customer, emptyDepot, out double roundTrip, out double returnTime)
+        )
         {
             scanner.Start(emptyDepot, roundTrip + penalty.Compute(plan.ComputeRouteDuration(emptyDepot, returnTime)));
         }
@@ -81,7 +84,14 @@ internal sealed class PlainInsertion(SearchSpace space, LinkedPlan plan, Rng ran
         public bool CanJoin(int route, int customer) => plan.HasCapacityFor(route, customer);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public bool TryPrice(int customer, int after, int route, in WorkloadPenalty penalty, double maxCost, out double cost)
+        public bool TryPrice(
+            int customer,
+            int after,
+            int route,
+            in WorkloadPenalty penalty,
+            double maxCost,
+            out double cost
+        )
         {
             if (!plan.CanInsertInTime(customer, after, out cost, out double arrivalAtNext))
             {

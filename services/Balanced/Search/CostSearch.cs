@@ -83,8 +83,8 @@ internal sealed class CostSearch(SearchSpace space, ParallelAnnealer annealer)
     }
 
     /// <summary>
-    /// Computes the mean cost of driving between consecutive stops in the cheapest plan. Every temperature is a multiple
-    /// of it, so the search behaves the same in any unit of cost.
+    /// Computes the mean cost of driving between consecutive stops in the cheapest plan. Every temperature is a
+    /// multiple of it, so the search behaves the same in any unit of cost.
     /// </summary>
     public double ComputeTypicalArcCost()
     {
@@ -212,11 +212,15 @@ internal sealed class CostSearch(SearchSpace space, ParallelAnnealer annealer)
         int centre = random.NextInt(space.CustomerCount);
         int routeCount = 1 + random.NextInt(1 + (donor.Routes.Length / 2));
         Route[] donatedRoutes = [.. donor.Routes.OrderBy(MeasureDistanceFromCentre).Take(routeCount)];
-        HashSet<int> donatedCustomers = [.. donatedRoutes.SelectMany(route => route.Stops).Where(space.Problem.IsCustomer)];
+        HashSet<int> donatedCustomers =
+        [
+            .. donatedRoutes.SelectMany(route => route.Stops).Where(space.Problem.IsCustomer),
+        ];
         IEnumerable<Route> keptRoutes = mainParent.Routes.OrderBy(MeasureOverlap).SkipLast(donatedRoutes.Length);
         return [.. donatedRoutes, .. keptRoutes];
 
-        double MeasureDistanceFromCentre(Route route) => route.Stops.Min(customer => space.GetArc(centre, customer).Distance);
+        double MeasureDistanceFromCentre(Route route) =>
+            route.Stops.Min(customer => space.GetArc(centre, customer).Distance);
 
         double MeasureOverlap(Route route) => (double)route.Stops.Count(donatedCustomers.Contains) / route.Stops.Length;
     }

@@ -218,12 +218,7 @@ internal sealed class FrontSearch(SearchSpace space, ParallelAnnealer annealer)
     /// <summary>
     /// Turns a limit on the imbalance into an interval of target workloads, and draws the first weight.
     /// </summary>
-    private WorkloadPenalty DrawPenalty(
-        SearchPlan parent,
-        double imbalanceLimit,
-        bool isRestart,
-        double typicalArcCost
-    )
+    private WorkloadPenalty DrawPenalty(SearchPlan parent, double imbalanceLimit, bool isRestart, double typicalArcCost)
     {
         // A unit of workload is worth about what a route costs for it.
         double parentMaxWorkload = GetMaxWorkload(parent);

@@ -3,9 +3,10 @@ using Rumbo.Balanced.Model;
 namespace Rumbo.Balanced.Search;
 
 /// <summary>
-/// Builds a first plan for a plain problem in about linear time and without <see cref="SearchSpace.TryPrepare"/>, so that even a very short
-/// time limit gives an answer. It takes the customers in the search's order, in which consecutive customers tend to be
-/// near each other. Each goes to the cheapest position near the end of a recent route, or to a new route.
+/// Builds a first plan for a plain problem in about linear time and without <see cref="SearchSpace.TryPrepare"/>, so
+/// that even a very short time limit gives an answer. It takes the customers in the search's order, in which
+/// consecutive customers tend to be near each other. Each goes to the cheapest position near the end of a recent route,
+/// or to a new route.
 /// </summary>
 internal static class GreedyConstruction
 {

@@ -91,9 +91,14 @@ internal sealed class InsertionSorter(SearchSpace space, Rng random)
 
         if (space.Fleet is { } fleet)
         {
-            bool hasUnequalPenalties = fleet.HasOptionalCustomers && fleet.Penalties.Where(penalty => penalty > 0).Distinct().Skip(1).Any();
-            orders.AddRange(Enumerable.Repeat(InsertionOrder.HighestPenalty, hasUnequalPenalties ? Tune.I("HP", 8) : 0));
-            orders.AddRange(Enumerable.Repeat(InsertionOrder.FewestVehicles, fleet.RestrictedCustomers.Length > 0 ? 2 : 0));
+            bool hasUnequalPenalties =
+                fleet.HasOptionalCustomers && fleet.Penalties.Where(penalty => penalty > 0).Distinct().Skip(1).Any();
+            orders.AddRange(
+                Enumerable.Repeat(InsertionOrder.HighestPenalty, hasUnequalPenalties ? Tune.I("HP", 8) : 0)
+            );
+            orders.AddRange(
+                Enumerable.Repeat(InsertionOrder.FewestVehicles, fleet.RestrictedCustomers.Length > 0 ? 2 : 0)
+            );
             orders.AddRange(Enumerable.Repeat(InsertionOrder.LatestRelease, fleet.HasReleaseTimes ? 2 : 0));
         }
 

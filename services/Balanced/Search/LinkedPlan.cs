@@ -83,7 +83,9 @@ internal sealed class LinkedPlan
 
     public int AssignedCount { get; private set; }
 
-    /// <summary>The number of changes since the last <see cref="Commit"/>. <see cref="Rollback"/> can return here.</summary>
+    /// <summary>
+    /// The number of changes since the last <see cref="Commit"/>. <see cref="Rollback"/> can return here.
+    /// </summary>
     public int ChangeCount => undoLog.Count;
 
     /// <summary>The number of routes that are missing from the minimum fleet.</summary>
@@ -188,7 +190,10 @@ internal sealed class LinkedPlan
         double cost = routeCost + (Fleet?.SumPenalties() ?? 0);
         (double minWorkload, double maxWorkload) = FindWorkloadRange();
         double imbalance = space.Problem.ComputeImbalance(minWorkload, maxWorkload);
-        return new SearchPlan(routes, cost, imbalance, minWorkload, Shortfall + InfeasibleRouteCount) { RouteCost = routeCost };
+        return new SearchPlan(routes, cost, imbalance, minWorkload, Shortfall + InfeasibleRouteCount)
+        {
+            RouteCost = routeCost,
+        };
     }
 
     /// <summary>Inserts a stop after a node. The route's summaries are stale until <see cref="Refresh"/>.</summary>
@@ -478,8 +483,14 @@ internal sealed class LinkedPlan
     }
 
     /// <summary>One entry of the log of changes.</summary>
-    /// <param name="Node">The stop that was inserted or removed, or the depot node of a route whose vehicle changed.</param>
-    /// <param name="OldPrevious">For a stop that was removed, the node before it. Otherwise it is <see cref="None"/>.</param>
-    /// <param name="OldValue">The depot of a reload that was removed, or the index of the route's former vehicle.</param>
+    /// <param name="Node">
+    /// The stop that was inserted or removed, or the depot node of a route whose vehicle changed.
+    /// </param>
+    /// <param name="OldPrevious">
+    /// For a stop that was removed, the node before it. Otherwise it is <see cref="None"/>.
+    /// </param>
+    /// <param name="OldValue">
+    /// The depot of a reload that was removed, or the index of the route's former vehicle.
+    /// </param>
     private readonly record struct Change(int Node, int OldPrevious, int OldValue = None);
 }

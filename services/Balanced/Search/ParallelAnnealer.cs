@@ -37,7 +37,10 @@ internal sealed class ParallelAnnealer
 
         Front = new ParetoFront<SearchPlan> { MaxCostSpread = space.Problem.MaxCostSpread };
 
-bool poolsRoutes = space.Fleet is null && space.Problem.Balance == Balance.Range && space.CustomerCount <= RoutePool.MaxCustomers;
+        bool poolsRoutes =
+            space.Fleet is null
+            && space.Problem.Balance == Balance.Range
+            && space.CustomerCount <= RoutePool.MaxCustomers;
         routePool = poolsRoutes ? new RoutePool() : null;
     }
 

@@ -11,8 +11,8 @@ internal interface IPositionRules
     bool CanJoin(int route, int customer);
 
     /// <summary>
-    /// Computes how much an insertion after a node adds to the penalised cost. Returns false if the customer does not fit
-    /// there, and may also do so if the cost is not below <paramref name="maxCost"/>.
+    /// Computes how much an insertion after a node adds to the penalised cost. Returns false if the customer does not
+    /// fit there, and may also do so if the cost is not below <paramref name="maxCost"/>.
     /// </summary>
     bool TryPrice(int customer, int after, int route, in WorkloadPenalty penalty, double maxCost, out double cost);
 }
@@ -62,7 +62,9 @@ internal sealed class PositionScanner<TRules>(SearchSpace space, LinkedPlan plan
     public void Reset() => improvementsUntilBlink = random.NextInt(MaxBlinkInterval);
 
     /// <summary>Begins the search for one customer.</summary>
-    /// <param name="emptyDepot">The depot node of an empty route that could take it, or <see cref="LinkedPlan.None"/>.</param>
+    /// <param name="emptyDepot">
+    /// The depot node of an empty route that could take it, or <see cref="LinkedPlan.None"/>.
+    /// </param>
     /// <param name="cost">The cost that a position must beat.</param>
     public void Start(int emptyDepot, double cost)
     {

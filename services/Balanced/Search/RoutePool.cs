@@ -35,12 +35,7 @@ internal sealed class RoutePool(RoutePool? sharedPool = null)
                 continue;
             }
 
-            routes[key] = new PooledRoute(
-                summary.CustomerMask,
-                summary.Workload,
-                summary.Cost,
-                plan.ListStops(route)
-            );
+            routes[key] = new PooledRoute(summary.CustomerMask, summary.Workload, summary.Cost, plan.ListStops(route));
         }
     }
 

@@ -48,7 +48,9 @@ internal sealed class RuinAndRecreate
         fleet = space.Fleet;
         removal = new StringRemoval(space, plan, random);
         insertion = CheapestInsertion.Create(space, plan, random);
-        fleetRuin = insertion is FleetInsertion fleetInsertion ? new FleetRuin(space, plan, fleetInsertion, random) : null;
+        fleetRuin = insertion is FleetInsertion fleetInsertion
+            ? new FleetRuin(space, plan, fleetInsertion, random)
+            : null;
         sorter = new InsertionSorter(space, random);
         unassigned = new UnassignedCustomers(space, insertion, random);
     }
@@ -63,7 +65,10 @@ internal sealed class RuinAndRecreate
     public void CompletePlan(in WorkloadPenalty penalty, Budget budget, bool requiresPressing = false)
     {
         IEnumerable<int> customers = Enumerable.Range(0, space.CustomerCount);
-        int[] missing = [.. customers.Where(customer => !plan.IsAssigned(customer) && (fleet?.IsRequest(customer) ?? true))];
+        int[] missing =
+        [
+            .. customers.Where(customer => !plan.IsAssigned(customer) && (fleet?.IsRequest(customer) ?? true)),
+        ];
         random.Shuffle<int>(missing);
         unassigned.Reset(requiresPressing);
         insertion.Reset();
@@ -71,7 +76,10 @@ internal sealed class RuinAndRecreate
         // The customers that may be left out come last, so that they take only the room that remains.
         foreach (int customer in missing.OrderBy(customer => !unassigned.IsRequired(customer)))
         {
-            if (budget.IsInterrupted || !insertion.TryInsert(customer, penalty, removalPoints: [], maxCost: GetPenalty(customer)))
+            if (
+                budget.IsInterrupted
+                || !insertion.TryInsert(customer, penalty, removalPoints: [], maxCost: GetPenalty(customer))
+            )
             {
                 unassigned.Add(customer);
             }
@@ -111,7 +119,8 @@ internal sealed class RuinAndRecreate
         // A plan that is nearer to feasible is accepted at any cost. One that is as near must pass the cost test.
         int shortfall = unassigned.CountRequired(leftOut) + plan.MissingRouteCount;
         long absenceAfter = unassigned.SumAbsenceCounters(leftOut);
-        bool isNearer = shortfall < shortfallBefore || absenceAfter < absenceBefore || plan.InfeasibleRouteCount < infeasibleBefore;
+        bool isNearer =
+            shortfall < shortfallBefore || absenceAfter < absenceBefore || plan.InfeasibleRouteCount < infeasibleBefore;
         bool isAsNear = shortfall == shortfallBefore && absenceAfter <= absenceIfUnchanged;
         bool isAccepted = isNearer || (isAsNear && penalty.ComputePenalisedCost(plan) + penaltyChange <= maxCost);
         if (isAccepted)
@@ -123,7 +132,8 @@ internal sealed class RuinAndRecreate
     }
 
     /// <summary>Returns the cost of leaving a customer out, which is infinite if this run requires it.</summary>
-    private double GetPenalty(int customer) => unassigned.IsRequired(customer) ? double.PositiveInfinity : fleet!.Penalties[customer];
+    private double GetPenalty(int customer) =>
+        unassigned.IsRequired(customer) ? double.PositiveInfinity : fleet!.Penalties[customer];
 
     private void Ruin(in WorkloadPenalty penalty)
     {
@@ -132,7 +142,8 @@ internal sealed class RuinAndRecreate
         int seedCustomer = startsAtUnassigned ? pending[0] : random.NextInt(space.CustomerCount);
         fleetRuin?.AddNearbyOptional(seedCustomer, pending);
 
-        // The move is credited with the penalties of the customers that it tries again, and pays those that it leaves out.
+        // The move is credited with the penalties of the customers that it tries again, and pays those that it leaves
+        // out.
         penaltyChange = 0;
         foreach (int customer in pending)
         {
@@ -162,7 +173,15 @@ internal sealed class RuinAndRecreate
         foreach (int customer in customers)
         {
             double customerPenalty = GetPenalty(customer);
-            if (!insertion.TryInsert(customer, penalty, removal.RemovalPoints, prefersNewRoute, optimism * customerPenalty))
+            if (
+                !insertion.TryInsert(
+                    customer,
+                    penalty,
+                    removal.RemovalPoints,
+                    prefersNewRoute,
+                    optimism * customerPenalty
+                )
+            )
             {
                 if (mustPlaceAll && double.IsInfinity(customerPenalty))
                 {
@@ -175,7 +194,8 @@ internal sealed class RuinAndRecreate
 
             prefersNewRoute = false;
 
-            // Further insertions hardly ever make a plan cheaper, unless it uses a missing road that they could replace.
+            // Further insertions hardly ever make a plan cheaper, unless it uses a missing road that they could
+            // replace.
             bool isTooDear = plan.RouteCost + penaltyChange > maxCost && plan.RouteCost < space.MissingRoadThreshold;
             if (mustPlaceAll && isTooDear)
             {

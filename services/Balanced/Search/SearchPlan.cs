@@ -11,13 +11,8 @@ namespace Rumbo.Balanced.Search;
 /// The number of required customers that are unassigned, of routes that break a rule, and of routes that are missing
 /// from the minimum fleet.
 /// </param>
-internal sealed record SearchPlan(
-    Route[] Routes,
-    double Cost,
-    double Imbalance,
-    double MinWorkload,
-    int ViolationCount
-) : IObjectivePoint
+internal sealed record SearchPlan(Route[] Routes, double Cost, double Imbalance, double MinWorkload, int ViolationCount)
+    : IObjectivePoint
 {
     /// <summary>The cost without the penalties.</summary>
     public double RouteCost { get; init; } = Cost;

@@ -54,7 +54,10 @@ internal sealed class SearchSpace
 
         TravelCosts[] travels = [.. problem.Vehicles.Select(vehicle => vehicle.Travel).Distinct()];
         MissingRoadDistance = (4.0 * (depot + 1) * travels.Max(travel => travel.Distances.MaxDistance)) + 1;
-        profiles = travels.ToDictionary(travel => travel, travel => new ArcLookup(travel, problemNumbers, MissingRoadDistance));
+        profiles = travels.ToDictionary(
+            travel => travel,
+            travel => new ArcLookup(travel, problemNumbers, MissingRoadDistance)
+        );
         arcs = profiles[problem.Travel];
 
         Capacity = problem.Capacity + Tolerance;
@@ -88,7 +91,9 @@ internal sealed class SearchSpace
     /// </summary>
     public double MissingRoadDistance { get; }
 
-    /// <summary>Routes or a detour cost at least this much if they use a missing road, and less if they do not.</summary>
+    /// <summary>
+    /// Routes or a detour cost at least this much if they use a missing road, and less if they do not.
+    /// </summary>
     public double MissingRoadThreshold { get; }
 
     /// <summary>Whether any customer's window can restrict a route.</summary>
@@ -104,8 +109,8 @@ internal sealed class SearchSpace
     public int[][] CorrelatedCustomers { get; private set; } = [];
 
     /// <summary>
-    /// Returns an arc of the first kind of vehicle. Every number from <see cref="Depot"/> upwards means the first depot,
-    /// because a <see cref="LinkedPlan"/> has one depot node for each route.
+    /// Returns an arc of the first kind of vehicle. Every number from <see cref="Depot"/> upwards means the first
+    /// depot, because a <see cref="LinkedPlan"/> has one depot node for each route.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Arc GetArc(int from, int to) => arcs.Get(Math.Min(from, depot), Math.Min(to, depot));
@@ -138,7 +143,9 @@ internal sealed class SearchSpace
         }
 
         foreach (ArcLookup profile in profiles.Values.Take(MaxArcTables))
-{ profile.BuildTable(workers, budget); }
+        {
+            profile.BuildTable(workers, budget);
+        }
 
         if (NeighbourLists.Build(arcs.Distances, depot, NeighbourCount, workers, budget) is not var (neighbours, _))
         {
@@ -167,7 +174,10 @@ internal sealed class SearchSpace
         };
 
     private static Route[] Renumber(Route[] routes, int[] newNumbers) =>
-        Array.ConvertAll(routes, route => new Route(Array.ConvertAll(route.Stops, place => newNumbers[place]), route.Vehicle));
+        Array.ConvertAll(routes, route => new Route(
+            Array.ConvertAll(route.Stops, place => newNumbers[place]),
+            route.Vehicle
+        ));
 
     private int[] FindCorrelatedCustomers(int customer, NeighbourLists neighbours)
     {
@@ -175,9 +185,7 @@ internal sealed class SearchSpace
         nearest.Clear();
 
         // A problem that is small enough for a table is also small enough to rank all pairs.
-        ReadOnlySpan<int> candidates = !arcs.HasTable
-            ? neighbours[customer]
-            : [.. Enumerable.Range(0, CustomerCount)];
+        ReadOnlySpan<int> candidates = !arcs.HasTable ? neighbours[customer] : [.. Enumerable.Range(0, CustomerCount)];
         foreach (int candidate in candidates)
         {
             if (candidate == customer)

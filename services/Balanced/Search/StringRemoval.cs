@@ -31,7 +31,8 @@ internal sealed class StringRemoval(SearchSpace space, LinkedPlan plan, Rng rand
     // The probability that a move with a workload penalty also ruins the end of a penalised route.
     private const double RouteEndProbability = 0.3;
 
-    // With fixed costs, the probability that a move removes the seed's whole route, if that has at most this many stops.
+    // With fixed costs, the probability that a move removes the seed's whole route, if that has at most this many
+    // stops.
     private static readonly double WholeRouteProbability = Tune.D("WR", 0.02);
     private const int MaxWholeRouteSize = 40;
 

@@ -20,8 +20,8 @@ internal sealed class TailExchange(SearchSpace space, LinkedPlan plan, Rng rando
 
     /// <summary>
     /// Cuts a route after a random customer, and tries to continue it with each of that customer's correlated customers
-    /// in turn. In a plain problem, the last resort is to give its tail to an empty route. The first exchange that is feasible and cheap
-    /// enough is applied, and the caller must then commit it or roll it back.
+    /// in turn. In a plain problem, the last resort is to give its tail to an empty route. The first exchange that is
+    /// feasible and cheap enough is applied, and the caller must then commit it or roll it back.
     /// </summary>
     /// <returns>The change in the penalised cost, or null if the plan is unchanged.</returns>
     public double? TryMove(in WorkloadPenalty penalty, double maxCostIncrease)
@@ -57,7 +57,8 @@ internal sealed class TailExchange(SearchSpace space, LinkedPlan plan, Rng rando
             }
         }
 
-        bool canSplitRoute = fleetExchange is null && plan.EmptyRouteDepot != LinkedPlan.None && plan.IsCustomer(nodes[customer].Next);
+        bool canSplitRoute =
+            fleetExchange is null && plan.EmptyRouteDepot != LinkedPlan.None && plan.IsCustomer(nodes[customer].Next);
         return canSplitRoute ? TryExchange(customer, plan.EmptyRouteDepot, penalty, maxCostIncrease) : null;
     }
 
@@ -134,7 +135,9 @@ internal sealed class TailExchange(SearchSpace space, LinkedPlan plan, Rng rando
 
     private static readonly int TripAttempts = Tune.I("TA", 2);
 
-    /// <summary>Finds the last customer of a customer's trip, or the reload or depot node that begins the trip.</summary>
+    /// <summary>
+    /// Finds the last customer of a customer's trip, or the reload or depot node that begins the trip.
+    /// </summary>
     private int FindEdgeOfTrip(int node, bool findsEnd)
     {
         while (plan.IsCustomer(findsEnd ? nodes[node].Next : node))
@@ -159,7 +162,11 @@ internal sealed class TailExchange(SearchSpace space, LinkedPlan plan, Rng rando
         SwapTails(firstCut, secondCut);
 
         double costChange = penalty.ComputePenalisedCost(plan) - costBefore;
-        if (costChange > maxCostIncrease || plan.Routes[firstRoute].IsInfeasible || plan.Routes[secondRoute].IsInfeasible)
+        if (
+            costChange > maxCostIncrease
+            || plan.Routes[firstRoute].IsInfeasible
+            || plan.Routes[secondRoute].IsInfeasible
+        )
         {
             plan.Rollback();
             return null;

@@ -38,7 +38,9 @@ internal sealed class UnassignedCustomers(SearchSpace space, CheapestInsertion i
     /// <summary>Whether the current run may not pay a penalty to leave a customer out.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsRequired(int customer) =>
-        penalties is null || double.IsInfinity(penalties[customer]) || (requiresPressing && insertion.IsPressing(customer));
+        penalties is null
+        || double.IsInfinity(penalties[customer])
+        || (requiresPressing && insertion.IsPressing(customer));
 
     /// <summary>Records that a customer is left out. It is listed only if it is pressing.</summary>
     public void Add(int customer)
@@ -50,8 +52,8 @@ internal sealed class UnassignedCustomers(SearchSpace space, CheapestInsertion i
     }
 
     /// <summary>
-    /// Fills a list with a few random customers. They are also swapped to the end of this list, from where they are easy
-    /// to remove if the move is accepted.
+    /// Fills a list with a few random customers. They are also swapped to the end of this list, from where they are
+    /// easy to remove if the move is accepted.
     /// </summary>
     public void SelectForRetry(List<int> retried)
     {
@@ -111,6 +113,8 @@ internal sealed class UnassignedCustomers(SearchSpace space, CheapestInsertion i
     {
         double[] sizes = InsertionSorter.ComputeSizes(space);
         double maxSize = sizes.Max();
-        return Array.ConvertAll(sizes, size => maxSize > 0 ? BaseAbsenceIncrement + (long)(SizeAbsenceBonus * size / maxSize) : 1);
+        return Array.ConvertAll(sizes, size =>
+            maxSize > 0 ? BaseAbsenceIncrement + (long)(SizeAbsenceBonus * size / maxSize) : 1
+        );
     }
 }

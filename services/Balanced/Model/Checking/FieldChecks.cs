@@ -10,7 +10,12 @@ internal static class FieldChecks
     // The work of scheduling a route grows with the number of windows of its stops and breaks.
     private const int MaxWindows = 100;
 
-    public static TimeWindow CheckTimeWindow(this PlaceField field, ValidationErrors errors, string name, Window? window)
+    public static TimeWindow CheckTimeWindow(
+        this PlaceField field,
+        ValidationErrors errors,
+        string name,
+        Window? window
+    )
     {
         (double start, double end) = field.CheckWindow(errors, window, name);
         return new TimeWindow(start, end);
@@ -45,7 +50,13 @@ internal static class FieldChecks
     }
 
     /// <summary>Checks a limit or a penalty, and returns it. It is infinite if the caller left it out.</summary>
-    public static double CheckLimit(this PlaceField field, ValidationErrors errors, string name, bool isSet, double value)
+    public static double CheckLimit(
+        this PlaceField field,
+        ValidationErrors errors,
+        string name,
+        bool isSet,
+        double value
+    )
     {
         if (!isSet || double.IsPositiveInfinity(value))
         {
@@ -56,7 +67,9 @@ internal static class FieldChecks
         return value;
     }
 
-    /// <summary>Looks up an id that a field refers to. If there is no such id, this reports it and returns null.</summary>
+    /// <summary>
+    /// Looks up an id that a field refers to. If there is no such id, this reports it and returns null.
+    /// </summary>
     public static int? Resolve(
         this PlaceField field,
         ValidationErrors errors,

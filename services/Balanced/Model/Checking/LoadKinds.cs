@@ -24,7 +24,10 @@ internal sealed class LoadKinds
         string[] names = [.. usedNames.Where(name => name != "").Distinct().Order(StringComparer.Ordinal)];
         if (names.Length > MaxNamedKinds)
         {
-            errors.Add("problem.customers", $"may have at most {MaxNamedKinds} named kinds of load, not {names.Length}");
+            errors.Add(
+                "problem.customers",
+                $"may have at most {MaxNamedKinds} named kinds of load, not {names.Length}"
+            );
         }
 
         Names = ["", .. names.Take(MaxNamedKinds)];

@@ -200,10 +200,15 @@ internal sealed class VehicleChecker(
         }
 
         string path = $"{vehicleField.Path}.breaks";
-        PlaceField[] fields = [.. vehicle.Breaks.Select((entry, position) => new PlaceField(path, position, entry.Id, null))];
+        PlaceField[] fields =
+        [
+            .. vehicle.Breaks.Select((entry, position) => new PlaceField(path, position, entry.Id, null)),
+        ];
         PlaceField.IndexById(fields, errors);
 
-        IEnumerable<CheckedBreak> breaks = fields.Zip(vehicle.Breaks, (field, entry) => CheckBreak(field, entry, vehicle));
+        IEnumerable<CheckedBreak> breaks = fields.Zip(vehicle.Breaks, (field, entry) =>
+            CheckBreak(field, entry, vehicle)
+        );
         return [.. breaks.OrderBy(entry => entry.LatestStart)];
     }
 

@@ -35,7 +35,8 @@ internal sealed class PlanReader(CheckedProblem problem, List<Violation> violati
         var routeViolations = RouteViolations.ForRoute(violations, routeIndex, message.Vehicle);
         if (vehicle == Route.UnknownVehicle)
         {
-            string predicate = message.Vehicle == "" ? "does not name its vehicle" : "names a vehicle that the problem does not have";
+            string predicate =
+                message.Vehicle == "" ? "does not name its vehicle" : "names a vehicle that the problem does not have";
             routeViolations.Add(RuleNames.UnknownVehicle, 1, predicate, message.Vehicle == "" ? [] : [message.Vehicle]);
         }
 
@@ -125,7 +126,11 @@ internal sealed class PlanReader(CheckedProblem problem, List<Violation> violati
                 string predicate = $"reloads at {MessageText.Quote(reload.Depot)}, which is not a depot";
                 routeViolations.Add(RuleNames.Reload, 1, predicate, reload.Depot);
             }
-            else if (reload.After <= 0 || reload.After >= message.Customers.Count || !depotByAfter.TryAdd(reload.After, depot))
+            else if (
+                reload.After <= 0
+                || reload.After >= message.Customers.Count
+                || !depotByAfter.TryAdd(reload.After, depot)
+            )
             {
                 string predicate =
                     $"reloads after {MessageText.Pluralise(reload.After, "customer")}, "

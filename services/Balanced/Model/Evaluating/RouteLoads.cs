@@ -4,8 +4,8 @@ using Rumbo.Common;
 namespace Rumbo.Balanced.Model.Evaluating;
 
 /// <summary>
-/// Computes the load of each kind that is on board on each leg of a route. It has three parts: the demands that the trip
-/// has yet to deliver, the pickups that the trip has collected, and the shipments that are under way.
+/// Computes the load of each kind that is on board on each leg of a route. It has three parts: the demands that the
+/// trip has yet to deliver, the pickups that the trip has collected, and the shipments that are under way.
 /// </summary>
 internal sealed class RouteLoads
 {
@@ -87,9 +87,15 @@ internal sealed class RouteLoads
             double load = this[fullestLeg][kind];
             if (load > capacity + Feasibility.Tolerance)
             {
-                string place = fullestLeg == 0 ? "" : $" after {MessageText.Quote(problem.GetId(stops[fullestLeg - 1]))}";
+                string place =
+                    fullestLeg == 0 ? "" : $" after {MessageText.Quote(problem.GetId(stops[fullestLeg - 1]))}";
                 string predicate = $"carries {Describe(fullestLeg, kind)}{place}, but the capacity is {capacity}";
-                violations.Add(RuleNames.Capacity, load - capacity, predicate, stops[firstLeg..lastLeg].Select(problem.GetId));
+                violations.Add(
+                    RuleNames.Capacity,
+                    load - capacity,
+                    predicate,
+                    stops[firstLeg..lastLeg].Select(problem.GetId)
+                );
             }
         }
     }

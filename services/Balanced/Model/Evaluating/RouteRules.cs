@@ -23,7 +23,8 @@ internal static class RouteRules
 
         if (customers.Length > vehicle.MaxStops)
         {
-            string predicate = $"has {MessageText.Pluralise(customers.Length, "stop")}, but maxStops is {vehicle.MaxStops}";
+            string predicate =
+                $"has {MessageText.Pluralise(customers.Length, "stop")}, but maxStops is {vehicle.MaxStops}";
             violations.Add(RuleNames.MaxStops, customers.Length - vehicle.MaxStops, predicate, vehicle.Id);
         }
 
@@ -36,7 +37,12 @@ internal static class RouteRules
     }
 
     /// <summary>Checks that the vehicle has the customer's skills and is among its allowed vehicles.</summary>
-    public static void CheckAccess(CheckedProblem problem, CheckedVehicle vehicle, int place, RouteViolations violations)
+    public static void CheckAccess(
+        CheckedProblem problem,
+        CheckedVehicle vehicle,
+        int place,
+        RouteViolations violations
+    )
     {
         CheckedCustomer customer = problem.Customers[place];
         string id = problem.GetId(place);
@@ -70,7 +76,8 @@ internal static class RouteRules
             }
             else if (!onBoard.Remove(shipment))
             {
-                string predicate = $"delivers the shipment {MessageText.Quote(shipment.Id)} without collecting it first";
+                string predicate =
+                    $"delivers the shipment {MessageText.Quote(shipment.Id)} without collecting it first";
                 violations.Add(RuleNames.Shipment, 1, predicate, problem.GetId(customer));
             }
         }
@@ -98,7 +105,8 @@ internal static class RouteRules
             }
 
             string id = problem.GetId(stops[position]);
-            bool isBetweenCustomers = position > 0 && position < stops.Length - 1 && problem.IsCustomer(stops[position - 1]);
+            bool isBetweenCustomers =
+                position > 0 && position < stops.Length - 1 && problem.IsCustomer(stops[position - 1]);
             if (!vehicle.ReloadDepots.Contains(stops[position]))
             {
                 string predicate = $"reloads at {MessageText.Quote(id)}, which is not among its reloadDepots";
@@ -106,7 +114,12 @@ internal static class RouteRules
             }
             else if (!isBetweenCustomers)
             {
-                violations.Add(RuleNames.Reload, 1, $"reloads at {MessageText.Quote(id)}, but not between two customers", id);
+                violations.Add(
+                    RuleNames.Reload,
+                    1,
+                    $"reloads at {MessageText.Quote(id)}, but not between two customers",
+                    id
+                );
             }
             else
             {
@@ -116,7 +129,8 @@ internal static class RouteRules
 
         if (reloadCount > vehicle.MaxReloads)
         {
-            string predicate = $"has {MessageText.Pluralise(reloadCount, "reload")}, but maxReloads is {vehicle.MaxReloads}";
+            string predicate =
+                $"has {MessageText.Pluralise(reloadCount, "reload")}, but maxReloads is {vehicle.MaxReloads}";
             violations.Add(RuleNames.Reload, reloadCount - vehicle.MaxReloads, predicate, vehicle.Id);
         }
     }

@@ -74,7 +74,9 @@ internal sealed class RouteSimulation(
         }
     }
 
-    /// <summary>Drives one leg, with the breaks that fall on it. Until a break can start, the vehicle drives on.</summary>
+    /// <summary>
+    /// Drives one leg, with the breaks that fall on it. Until a break can start, the vehicle drives on.
+    /// </summary>
     private void Drive(int index)
     {
         Leg leg = itinerary.Legs[index];
@@ -82,7 +84,8 @@ internal sealed class RouteSimulation(
         {
             string from = problem.GetId(leg.From);
             string to = problem.GetId(leg.To);
-            string predicate = $"goes from {MessageText.Quote(from)} to {MessageText.Quote(to)}, where there is no road";
+            string predicate =
+                $"goes from {MessageText.Quote(from)} to {MessageText.Quote(to)}, where there is no road";
             violations.Add(RuleNames.NoRoad, 1, predicate, from, to);
         }
 

@@ -9,7 +9,9 @@ internal readonly struct RouteViolations(List<Violation> violations, Func<string
 {
     /// <summary>Creates the collector for the route at this index of a plan.</summary>
     public static RouteViolations ForRoute(List<Violation> violations, int routeIndex, string vehicleId) =>
-        new(violations, () => $"Route {routeIndex + 1}" + (vehicleId == "" ? "" : $" ({MessageText.Quote(vehicleId)})"));
+        new(violations, () =>
+            $"Route {routeIndex + 1}" + (vehicleId == "" ? "" : $" ({MessageText.Quote(vehicleId)})")
+        );
 
     /// <summary>Creates a collector whose messages are about a kind of vehicle.</summary>
     public static RouteViolations ForVehicle(List<Violation> violations, string vehicleId) =>

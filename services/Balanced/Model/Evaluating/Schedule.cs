@@ -6,8 +6,8 @@ namespace Rumbo.Balanced.Model.Evaluating;
 internal sealed record Schedule(double Departure, PlannedBreak[] Breaks)
 {
     /// <summary>
-    /// Keeps what a route states, and chooses the rest so that its duration is shortest. If no choice keeps all windows,
-    /// this returns a natural one, whose violations then show what is wrong.
+    /// Keeps what a route states, and chooses the rest so that its duration is shortest. If no choice keeps all
+    /// windows, this returns a natural one, whose violations then show what is wrong.
     /// </summary>
     public static Schedule Complete(Route route, Itinerary itinerary)
     {
@@ -34,12 +34,21 @@ internal sealed record Schedule(double Departure, PlannedBreak[] Breaks)
             : new Schedule(earliest, PlaceBreaksLate(itinerary, earliest));
     }
 
-    /// <summary>Finds the best departure for a route whose breaks are given, or null if none keeps the windows.</summary>
+    /// <summary>
+    /// Finds the best departure for a route whose breaks are given, or null if none keeps the windows.
+    /// </summary>
     private static double? FindDeparture(Itinerary itinerary, PlannedBreak[] plannedBreaks, TimeWindow departures)
     {
         CheckedBreak[] allBreaks = itinerary.Vehicle.Breaks;
-        CheckedBreak[] taken = Array.ConvertAll(plannedBreaks, entry => allBreaks[entry.Break] with { IsRequired = true });
-        IEnumerable<int> omitted = Enumerable.Range(0, allBreaks.Length).Except(plannedBreaks.Select(entry => entry.Break));
+        CheckedBreak[] taken = Array.ConvertAll(plannedBreaks, entry =>
+            allBreaks[entry.Break] with
+            {
+                IsRequired = true,
+            }
+        );
+        IEnumerable<int> omitted = Enumerable
+            .Range(0, allBreaks.Length)
+            .Except(plannedBreaks.Select(entry => entry.Break));
 
         // The route must lie between two consecutive ones of these times, so that it needs none of the omitted breaks.
         double[] limits = [0, .. omitted.Select(index => allBreaks[index].LatestStart), double.PositiveInfinity];
@@ -51,7 +60,14 @@ internal sealed record Schedule(double Departure, PlannedBreak[] Breaks)
             TimeWindow allowed = departures with { Start = Math.Max(departures.Start, earliest) };
             bool isFeasible =
                 allowed.Start <= allowed.End
-                && TrySchedule(scheduler, itinerary, taken, (leg, index) => plannedBreaks[index].Leg == leg, allowed, deadline);
+                && TrySchedule(
+                    scheduler,
+                    itinerary,
+                    taken,
+                    (leg, index) => plannedBreaks[index].Leg == leg,
+                    allowed,
+                    deadline
+                );
             if (isFeasible && scheduler.Duration < bestDuration)
             {
                 bestDeparture = scheduler.Departure;
@@ -92,13 +108,17 @@ internal sealed record Schedule(double Departure, PlannedBreak[] Breaks)
             && scheduler.Finish();
     }
 
-    /// <summary>Puts each break that the route needs on the last leg that starts before the break is too late.</summary>
+    /// <summary>
+    /// Puts each break that the route needs on the last leg that starts before the break is too late.
+    /// </summary>
     private static PlannedBreak[] PlaceBreaksLate(Itinerary itinerary, double departure)
     {
         CheckedBreak[] breaks = itinerary.Vehicle.Breaks;
         IEnumerable<int> indices = Enumerable.Range(0, breaks.Length);
         var pending = new Queue<int>(
-            indices.Where(index => breaks[index].IsRequired || breaks[index].LatestStart > departure + Feasibility.Tolerance)
+            indices.Where(index =>
+                breaks[index].IsRequired || breaks[index].LatestStart > departure + Feasibility.Tolerance
+            )
         );
 
         var plannedBreaks = new List<PlannedBreak>();
@@ -112,7 +132,8 @@ internal sealed record Schedule(double Departure, PlannedBreak[] Breaks)
             while (pending.TryPeek(out int next) && IsDue(next, FindEndOfWork(leg, arrival), isLast))
             {
                 plannedBreaks.Add(new PlannedBreak(pending.Dequeue(), lastLegForBreaks));
-                arrival = Math.Max(arrival, TimeWindow.FindNext(breaks[next].Windows, time).Start) + breaks[next].Duration;
+                arrival =
+                    Math.Max(arrival, TimeWindow.FindNext(breaks[next].Windows, time).Start) + breaks[next].Duration;
             }
 
             time = FindEndOfWork(leg, arrival);

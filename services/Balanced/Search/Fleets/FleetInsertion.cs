@@ -4,8 +4,8 @@ using Rumbo.Core.Search;
 namespace Rumbo.Balanced.Search.Fleets;
 
 /// <summary>
-/// The cheapest insertion for a fleet problem. A request can go on a new route with any free vehicle, at a position on a
-/// used route, or on a new trip of such a route. These are compared by estimates. The best is then made and checked
+/// The cheapest insertion for a fleet problem. A request can go on a new route with any free vehicle, at a position on
+/// a used route, or on a new trip of such a route. These are compared by estimates. The best is then made and checked
 /// exactly, and if it breaks a rule after all, it is undone and the next best is tried.
 /// </summary>
 internal sealed class FleetInsertion : CheapestInsertion
@@ -40,7 +40,7 @@ internal sealed class FleetInsertion : CheapestInsertion
         pricer = new InsertionPricer(fleet, plan);
         scanner = new PositionScanner<Rules>(space, plan, random, new Rules(pricer));
         shipments = new ShipmentInsertion(space, plan, pricer, random);
-pressingFlags = new bool?[space.CustomerCount];
+        pressingFlags = new bool?[space.CustomerCount];
         trips = new TripInsertion(fleet, plan, pricer);
     }
 
@@ -84,8 +84,8 @@ pressingFlags = new bool?[space.CustomerCount];
     }
 
     /// <summary>
-    /// Inserts a request on a new route or at any position of the given routes, and returns whether it could. This needs
-    /// no neighbour lists. If it gives up before it has tried every position that might fit, the result is null.
+    /// Inserts a request on a new route or at any position of the given routes, and returns whether it could. This
+    /// needs no neighbour lists. If it gives up before it has tried every position that might fit, the result is null.
     /// </summary>
     public bool? TryInsertOn(int request, ReadOnlySpan<int> routes, double maxCost)
     {
@@ -139,7 +139,9 @@ pressingFlags = new bool?[space.CustomerCount];
         return pressingFlags[customer]!.Value;
     }
 
-    /// <summary>Estimates the cost of a route for a request alone, with any vehicle. It is infinite if none fits.</summary>
+    /// <summary>
+    /// Estimates the cost of a route for a request alone, with any vehicle. It is infinite if none fits.
+    /// </summary>
     private double PriceOwnRoute(int request)
     {
         pricer.Start(request, workloadPenalty: default);
@@ -170,7 +172,12 @@ pressingFlags = new bool?[space.CustomerCount];
         }
     }
 
-    private void ChooseCheapest(int request, in WorkloadPenalty penalty, ReadOnlySpan<int> removalPoints, bool mayGiveUp)
+    private void ChooseCheapest(
+        int request,
+        in WorkloadPenalty penalty,
+        ReadOnlySpan<int> removalPoints,
+        bool mayGiveUp
+    )
     {
         ConsiderNewRoutes(request);
         if (fleet.GetDelivery(request) != LinkedPlan.None)
@@ -220,7 +227,9 @@ pressingFlags = new bool?[space.CustomerCount];
     private ReadOnlySpan<int> DrawRoutes(int maxCount)
     {
         ReadOnlySpan<int> routes = plan.UsedRoutes;
-        return routes.Length <= maxCount ? routes : routes.Slice(random.NextInt(routes.Length - maxCount + 1), maxCount);
+        return routes.Length <= maxCount
+            ? routes
+            : routes.Slice(random.NextInt(routes.Length - maxCount + 1), maxCount);
     }
 
     private void ConsiderNewRoutes(int request)
@@ -306,7 +315,13 @@ pressingFlags = new bool?[space.CustomerCount];
         public bool CanJoin(int route, int customer) => pricer.CanJoin(route, customer);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public bool TryPrice(int customer, int after, int route, in WorkloadPenalty penalty, double maxCost, out double cost) =>
-            pricer.TryPricePosition(customer, after, route, maxCost, out cost);
+        public bool TryPrice(
+            int customer,
+            int after,
+            int route,
+            in WorkloadPenalty penalty,
+            double maxCost,
+            out double cost
+        ) => pricer.TryPricePosition(customer, after, route, maxCost, out cost);
     }
 }

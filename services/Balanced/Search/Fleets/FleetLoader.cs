@@ -17,7 +17,10 @@ internal sealed class FleetLoader(FleetSpace fleet, LinkedPlan plan)
         foreach (SearchVehicle vehicle in fleet.Vehicles.Where(vehicle => vehicle.Pinned.Length > 0))
         {
             int[] stops = routesByVehicle[vehicle.Index].FirstOrDefault()?.Stops ?? [];
-            bool beginsWithPinned = stops.Where(plan.IsCustomer).Take(vehicle.Pinned.Length).SequenceEqual(vehicle.Pinned);
+            bool beginsWithPinned = stops
+                .Where(plan.IsCustomer)
+                .Take(vehicle.Pinned.Length)
+                .SequenceEqual(vehicle.Pinned);
             LoadRoute(vehicle, beginsWithPinned ? stops : [.. vehicle.Pinned, .. stops]);
         }
 
@@ -30,7 +33,9 @@ internal sealed class FleetLoader(FleetSpace fleet, LinkedPlan plan)
         }
     }
 
-    /// <summary>Returns the route's own kind if one is free, or else the free kind that suits it best, if any.</summary>
+    /// <summary>
+    /// Returns the route's own kind if one is free, or else the free kind that suits it best, if any.
+    /// </summary>
     private SearchVehicle? ChooseVehicle(Route route)
     {
         SearchVehicle? ownKind = route.Vehicle == Route.UnknownVehicle ? null : fleet.Vehicles[route.Vehicle];
@@ -98,7 +103,12 @@ internal sealed class FleetLoader(FleetSpace fleet, LinkedPlan plan)
             }
         }
 
-        stops.RemoveAll(stop => plan.IsCustomer(stop) && fleet.IsPickup[stop] && !fleet.IsPinned[stop] && !customers.Contains(fleet.Partners[stop]));
+        stops.RemoveAll(stop =>
+            plan.IsCustomer(stop)
+            && fleet.IsPickup[stop]
+            && !fleet.IsPinned[stop]
+            && !customers.Contains(fleet.Partners[stop])
+        );
         return stops;
     }
 
@@ -127,8 +137,14 @@ internal sealed class FleetLoader(FleetSpace fleet, LinkedPlan plan)
                 continue;
             }
 
-            int givenReload = position > 0 && !plan.IsCustomer(stops[position - 1]) ? stops[position - 1] : LinkedPlan.None;
-            IEnumerable<int> reloads = [givenReload, LinkedPlan.None, .. vehicle.MaxReloads > 0 ? vehicle.ReloadDepots : []];
+            int givenReload =
+                position > 0 && !plan.IsCustomer(stops[position - 1]) ? stops[position - 1] : LinkedPlan.None;
+            IEnumerable<int> reloads =
+            [
+                givenReload,
+                LinkedPlan.None,
+                .. vehicle.MaxReloads > 0 ? vehicle.ReloadDepots : [],
+            ];
             if (reloads.Distinct().Any(reloadDepot => TryAppend(route, reloadDepot, customer)))
             {
                 continue;
@@ -169,7 +185,9 @@ internal sealed class FleetLoader(FleetSpace fleet, LinkedPlan plan)
         return false;
     }
 
-    /// <summary>Taking out the pickup of a shipment can make a route late, if the way through it was the quicker one.</summary>
+    /// <summary>
+    /// Taking out the pickup of a shipment can make a route late, if the way through it was the quicker one.
+    /// </summary>
     private void RemoveUntilFeasible(int route)
     {
         ref readonly Node depot = ref plan.Nodes[plan.GetDepotNode(route)];

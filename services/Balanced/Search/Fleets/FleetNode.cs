@@ -3,7 +3,9 @@ namespace Rumbo.Balanced.Search.Fleets;
 /// <summary>What a fleet problem needs to know about a node, in addition to its <see cref="Node"/>.</summary>
 internal struct FleetNode
 {
-    /// <summary>The place that the vehicle leaves from this node. For a depot node, that is the route's start.</summary>
+    /// <summary>
+    /// The place that the vehicle leaves from this node. For a depot node, that is the route's start.
+    /// </summary>
     public int Place;
 
     /// <summary>The place to which the vehicle drives from this node.</summary>

@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Rumbo.Balanced.Search.Fleets;
 
 /// <summary>
-/// The part of a <see cref="LinkedPlan"/> that only a fleet problem has: the vehicle of each route, the penalties of the
-/// unassigned customers, and further summaries. Moves read the summaries to estimate a change in constant time.
+/// The part of a <see cref="LinkedPlan"/> that only a fleet problem has: the vehicle of each route, the penalties of
+/// the unassigned customers, and further summaries. Moves read the summaries to estimate a change in constant time.
 /// <see cref="Update"/> then walks the changed route, and its verdict on the route's rules and cost is exact.
 /// </summary>
 internal sealed class FleetRoutes
@@ -53,10 +53,14 @@ internal sealed class FleetRoutes
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsAvailable(SearchVehicle vehicle) => usedCounts[vehicle.Index] < vehicle.Count;
 
-    /// <summary>Whether a move may take a stop off its route. Reloads go by themselves when their trip is empty.</summary>
+    /// <summary>
+    /// Whether a move may take a stop off its route. Reloads go by themselves when their trip is empty.
+    /// </summary>
     public bool IsRemovable(int node) => plan.IsCustomer(node) && !fleet.IsPinned[node];
 
-    /// <summary>Whether a vehicle passes the quick tests for taking over a route: its customers, stops and loads.</summary>
+    /// <summary>
+    /// Whether a vehicle passes the quick tests for taking over a route: its customers, stops and loads.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool MayDrive(SearchVehicle vehicle, int route) =>
         (Routes[route].VehicleMask & vehicle.Bit) != 0
@@ -81,7 +85,10 @@ internal sealed class FleetRoutes
         double sum = 0;
         for (int customer = 0; customer < fleet.Penalties.Length; customer++)
         {
-            sum += plan.IsAssigned(customer) || double.IsInfinity(fleet.Penalties[customer]) ? 0 : fleet.Penalties[customer];
+            sum +=
+                plan.IsAssigned(customer) || double.IsInfinity(fleet.Penalties[customer])
+                    ? 0
+                    : fleet.Penalties[customer];
         }
 
         return sum;

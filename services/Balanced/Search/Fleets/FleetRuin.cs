@@ -3,9 +3,9 @@ using Rumbo.Core.Search;
 namespace Rumbo.Balanced.Search.Fleets;
 
 /// <summary>
-/// What the ruin step of <see cref="RuinAndRecreate"/> does in a fleet problem, besides removing strings. It removes the
-/// other ends of shipments, now and then changes a vehicle or a reload so that the recreate step can make use of that,
-/// and picks unassigned customers nearby that may be worth serving.
+/// What the ruin step of <see cref="RuinAndRecreate"/> does in a fleet problem, besides removing strings. It removes
+/// the other ends of shipments, now and then changes a vehicle or a reload so that the recreate step can make use of
+/// that, and picks unassigned customers nearby that may be worth serving.
 /// </summary>
 internal sealed class FleetRuin(SearchSpace space, LinkedPlan plan, FleetInsertion insertion, Rng random)
 {
@@ -33,7 +33,11 @@ internal sealed class FleetRuin(SearchSpace space, LinkedPlan plan, FleetInserti
 
         int maxCount = pending.Count + 1 + random.NextInt(MaxNearbyOptional);
         AddIfOptional(seedCustomer, pending);
-        foreach (int neighbour in random.NextDouble() < CorrelatedProbability ? space.CorrelatedCustomers[seedCustomer] : space.Neighbours[seedCustomer])
+        foreach (
+            int neighbour in random.NextDouble() < CorrelatedProbability
+                ? space.CorrelatedCustomers[seedCustomer]
+                : space.Neighbours[seedCustomer]
+        )
         {
             if (pending.Count >= maxCount)
             {
@@ -46,7 +50,9 @@ internal sealed class FleetRuin(SearchSpace space, LinkedPlan plan, FleetInserti
 
     private static readonly double CorrelatedProbability = Tune.D("CP", 0.5);
 
-    /// <summary>Removes the other ends of the shipments in a list from some index on, and leaves only requests in it.</summary>
+    /// <summary>
+    /// Removes the other ends of the shipments in a list from some index on, and leaves only requests in it.
+    /// </summary>
     public void RemoveWholeShipments(List<int> removed, int firstIndex)
     {
         if (!fleet.HasShipments)
@@ -125,7 +131,12 @@ internal sealed class FleetRuin(SearchSpace space, LinkedPlan plan, FleetInserti
     {
         int route = plan.Nodes[node].Route;
         int next = plan.Nodes[node].Next;
-        if (route == LinkedPlan.None || !plan.IsCustomer(node) || !plan.IsStop(next) || routes.Routes[route].Vehicle.MaxReloads == 0)
+        if (
+            route == LinkedPlan.None
+            || !plan.IsCustomer(node)
+            || !plan.IsStop(next)
+            || routes.Routes[route].Vehicle.MaxReloads == 0
+        )
         {
             return;
         }

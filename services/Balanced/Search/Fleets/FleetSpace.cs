@@ -35,12 +35,24 @@ internal sealed class FleetSpace
         int[] numbers = [.. Enumerable.Range(0, space.CustomerCount)];
         Customers = Array.ConvertAll(numbers, customer => Problem.Customers[space.ToProblemNumber(customer)]);
         Partners = Array.ConvertAll(numbers, customer => FindPartner(space, customer));
-        IsPickup = Array.ConvertAll(numbers, customer => Customers[customer].Shipment?.Pickup == space.ToProblemNumber(customer));
+        IsPickup = Array.ConvertAll(numbers, customer =>
+            Customers[customer].Shipment?.Pickup == space.ToProblemNumber(customer)
+        );
         IsPinned = Array.ConvertAll(Customers, customer => customer.IsPinned);
         Penalties = Array.ConvertAll(numbers, FindPenalty);
         ReleaseTimes = Array.ConvertAll(Customers, customer => customer.ReleaseTime);
-        RestrictedCustomers = Array.FindAll(numbers, customer => IsRestricted(customer) || IsRestricted(Partners[customer]));
-        MissingRoadCost = (4 * (Problem.IsPlain ? space.MissingRoadDistance : Problem.MaxRouteCosts + Penalties.Where(double.IsFinite).Sum())) + 1;
+        RestrictedCustomers = Array.FindAll(numbers, customer =>
+            IsRestricted(customer) || IsRestricted(Partners[customer])
+        );
+        MissingRoadCost =
+            (
+                4
+                * (
+                    Problem.IsPlain
+                        ? space.MissingRoadDistance
+                        : Problem.MaxRouteCosts + Penalties.Where(double.IsFinite).Sum()
+                )
+            ) + 1;
 
         LoadKinds = [.. Enumerable.Range(0, Problem.LoadKinds.Length).Where(IsLimited)];
         Loads = [.. numbers.SelectMany(customer => LoadKinds.Select(kind => CreateVisitLoad(customer, kind)))];
@@ -54,12 +66,15 @@ internal sealed class FleetSpace
         HasReloads = Vehicles.Any(vehicle => vehicle.MaxReloads > 0);
         HasReleaseTimes = ReleaseTimes.Any(time => time > 0);
         HasSeveralWindows = Customers.Any(customer => customer.Windows.Length > 1);
-        HasSharedAddresses = Customers.DistinctBy(customer => customer.Address).Count() < Customers.Length
+        HasSharedAddresses =
+            Customers.DistinctBy(customer => customer.Address).Count() < Customers.Length
             && Customers.Any(customer => customer.SetupTime > 0 || customer.SetupTimeByType.Count > 0);
         HasFixedCosts = Vehicles.Any(vehicle => vehicle.FixedCost > 0);
         HasAlternatives = Vehicles.Any(vehicle => vehicle.Alternatives.Length > 0);
         HasOptionalCustomers = Penalties.Any(double.IsFinite);
-        HasBreakLoadLimits = Vehicles.Any(vehicle => vehicle.Breaks.Any(driverBreak => driverBreak.MaxLoads is not null));
+        HasBreakLoadLimits = Vehicles.Any(vehicle =>
+            vehicle.Breaks.Any(driverBreak => driverBreak.MaxLoads is not null)
+        );
         HasOnlyDemands = !HasReloads && !HasBreakLoadLimits && Loads.All(load => load is { Pickup: 0, Shipment: 0 });
     }
 
@@ -104,7 +119,9 @@ internal sealed class FleetSpace
     /// <summary>The cost of a missing road, which is over twice that of any plan that uses only real roads.</summary>
     public double MissingRoadCost { get; }
 
-    /// <summary>Every reload is followed by a customer, and one more node may be in use in the middle of a move.</summary>
+    /// <summary>
+    /// Every reload is followed by a customer, and one more node may be in use in the middle of a move.
+    /// </summary>
     public int ReloadNodeCount => HasReloads ? Customers.Length + 1 : 0;
 
     public double MinDistanceCost { get; }
@@ -144,7 +161,9 @@ internal sealed class FleetSpace
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int GetDelivery(int request) => IsPickup[request] ? Partners[request] : LinkedPlan.None;
 
-    /// <summary>Finds when work at a customer starts after an arrival. It is infinite if the arrival is too late.</summary>
+    /// <summary>
+    /// Finds when work at a customer starts after an arrival. It is infinite if the arrival is too late.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double FindStart(int customer, double arrival)
     {
@@ -210,7 +229,11 @@ internal sealed class FleetSpace
 
     private bool IsRestricted(int customer) =>
         customer != LinkedPlan.None
-        && (Customers[customer].Skills.Count > 0 || Customers[customer].AllowedVehicles is not null || IsPinned[customer]);
+        && (
+            Customers[customer].Skills.Count > 0
+            || Customers[customer].AllowedVehicles is not null
+            || IsPinned[customer]
+        );
 
     private bool IsLimited(int kind) =>
         Problem.Vehicles.Any(vehicle =>
@@ -238,9 +261,11 @@ internal sealed class FleetSpace
             (bool, string) key = namedTypes.Contains(vehicle.Type) ? (true, vehicle.Type) : (false, "");
             if (!visitsByType.TryGetValue(key, out VisitTimes[]? visits))
             {
-                visits = Array.ConvertAll(Customers, customer =>
-                    new VisitTimes(customer.GetServiceTime(vehicle), customer.GetSetupTime(vehicle), customer.Address)
-                );
+                visits = Array.ConvertAll(Customers, customer => new VisitTimes(
+                    customer.GetServiceTime(vehicle),
+                    customer.GetSetupTime(vehicle),
+                    customer.Address
+                ));
                 visitsByType[key] = visits;
             }
 
@@ -254,7 +279,9 @@ internal sealed class FleetSpace
             requirements[customer] = requirements[customer] with { ServiceTime = serviceTime };
         }
 
-        IEnumerable<SearchVehicle> unpinned = vehicles.Where(vehicle => vehicle.Pinned.Length == 0 && vehicle.Count > 0);
+        IEnumerable<SearchVehicle> unpinned = vehicles.Where(vehicle =>
+            vehicle.Pinned.Length == 0 && vehicle.Count > 0
+        );
         foreach (var group in unpinned.GroupBy(vehicle => (vehicle.StartPlace, vehicle.EndPlace, vehicle.Shift)))
         {
             foreach (SearchVehicle vehicle in group)
@@ -283,5 +310,7 @@ internal sealed class FleetSpace
     }
 
     private double ComputeDepotDistance(int customer) =>
-        Vehicles.Take(MaxVehiclesForDepotDistance).Min(vehicle => vehicle.GetArc(vehicle.StartDepot, customer).Distance);
+        Vehicles
+            .Take(MaxVehiclesForDepotDistance)
+            .Min(vehicle => vehicle.GetArc(vehicle.StartDepot, customer).Distance);
 }

@@ -1,9 +1,9 @@
 namespace Rumbo.Balanced.Search.Fleets;
 
 /// <summary>
-/// Estimates a <see cref="TailExchange"/> in a fleet problem. Each route keeps its vehicle, so a tail may get another end
-/// depot and other rates. The summaries of a tail hold only for its present vehicle, so an exchange that passes these
-/// tests is checked again once it has been made.
+/// Estimates a <see cref="TailExchange"/> in a fleet problem. Each route keeps its vehicle, so a tail may get another
+/// end depot and other rates. The summaries of a tail hold only for its present vehicle, so an exchange that passes
+/// these tests is checked again once it has been made.
 /// </summary>
 internal sealed class FleetTailExchange(FleetSpace fleet, LinkedPlan plan)
 {
@@ -19,12 +19,13 @@ internal sealed class FleetTailExchange(FleetSpace fleet, LinkedPlan plan)
         }
 
         double firstChange = EstimateCostChange(firstCut, secondCut, penalty);
-        return firstChange < double.PositiveInfinity && firstChange + EstimateCostChange(secondCut, firstCut, penalty) <= maxCostIncrease;
+        return firstChange < double.PositiveInfinity
+            && firstChange + EstimateCostChange(secondCut, firstCut, penalty) <= maxCostIncrease;
     }
 
     /// <summary>
-    /// Estimates how the penalised cost of a route changes if it goes on from a node with the tail after a node of another
-    /// route. The result is infinite if the route cannot do that.
+    /// Estimates how the penalised cost of a route changes if it goes on from a node with the tail after a node of
+    /// another route. The result is infinite if the route cannot do that.
     /// </summary>
     private double EstimateCostChange(int cut, int otherCut, in WorkloadPenalty penalty)
     {
@@ -51,7 +52,10 @@ internal sealed class FleetTailExchange(FleetSpace fleet, LinkedPlan plan)
         if (hasTail)
         {
             int last = nodes[plan.GetDepotNode(otherRoute)].Previous;
-            distance += routes.Nodes[last].Distance - routes.Nodes[next].Distance + vehicle.GetArc(last, vehicle.EndPlace).Distance;
+            distance +=
+                routes.Nodes[last].Distance
+                - routes.Nodes[next].Distance
+                + vehicle.GetArc(last, vehicle.EndPlace).Distance;
         }
 
         // The nodes do not keep their travel times, so these are taken to be in proportion to the distances.

@@ -110,19 +110,29 @@ internal sealed class InsertionPricer(FleetSpace fleet, LinkedPlan plan)
     /// <param name="cost">The base cost plus the price of the detour.</param>
     /// <param name="reloadTime">The time of a reload that the insertion adds.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryRejoin(RouteHead head, int after, double travelTime, Arc detour, ref double cost, double reloadTime = 0)
+    public bool TryRejoin(
+        RouteHead head,
+        int after,
+        double travelTime,
+        Arc detour,
+        ref double cost,
+        double reloadTime = 0
+    )
     {
         int next = nodes[after].Next;
         SearchVehicle vehicle = GetVehicle(nodes[after].Route);
 
         // The next customer's setup depends on whether the stop before it has the same address.
-        double setupChange = fleet.HasSharedAddresses && plan.IsCustomer(next)
-            ? vehicle.Visits[next].GetWorkTime(head.Address) - fleetNodes[next].WorkTime
-            : 0;
+        double setupChange =
+            fleet.HasSharedAddresses && plan.IsCustomer(next)
+                ? vehicle.Visits[next].GetWorkTime(head.Address) - fleetNodes[next].WorkTime
+                : 0;
         double arrival = head.Time + travelTime;
-        bool isInTime = setupChange == 0
-            ? arrival <= nodes[next].LatestArrival
-            : fleet.FindStart(next, arrival) + fleetNodes[next].WorkTime + setupChange <= fleetNodes[next].LatestDeparture;
+        bool isInTime =
+            setupChange == 0
+                ? arrival <= nodes[next].LatestArrival
+                : fleet.FindStart(next, arrival) + fleetNodes[next].WorkTime + setupChange
+                    <= fleetNodes[next].LatestDeparture;
         if (!isInTime)
         {
             return false;
@@ -132,7 +142,9 @@ internal sealed class InsertionPricer(FleetSpace fleet, LinkedPlan plan)
         return !needsTotals || TryPriceTotals(head, after, travelTime + setupChange, detour, reloadTime, ref cost);
     }
 
-    /// <summary>Estimates the cost of giving a request a route of its own. Returns false if that is not possible.</summary>
+    /// <summary>
+    /// Estimates the cost of giving a request a route of its own. Returns false if that is not possible.
+    /// </summary>
     public bool TryPriceNewRoute(int request, SearchVehicle vehicle, double maxCost, out double cost)
     {
         int delivery = fleet.GetDelivery(request);
@@ -140,9 +152,19 @@ internal sealed class InsertionPricer(FleetSpace fleet, LinkedPlan plan)
         Arc outbound = vehicle.GetIncomingArc(vehicle.StartPlace, request);
         Arc between = delivery == LinkedPlan.None ? default : vehicle.GetArc(request, delivery);
         Arc inbound = vehicle.GetArc(last, vehicle.EndPlace);
-        var totals = new RouteTotals(outbound.Distance + between.Distance + inbound.Distance, outbound.Time + between.Time + inbound.Time, 0, 0);
+        var totals = new RouteTotals(
+            outbound.Distance + between.Distance + inbound.Distance,
+            outbound.Time + between.Time + inbound.Time,
+            0,
+            0
+        );
         cost = vehicle.Price(totals);
-        if (cost >= maxCost || vehicle.MaxStops < stopCount || !vehicle.MayServe(request) || !loads.FitsAlone(request, vehicle))
+        if (
+            cost >= maxCost
+            || vehicle.MaxStops < stopCount
+            || !vehicle.MayServe(request)
+            || !loads.FitsAlone(request, vehicle)
+        )
         {
             return false;
         }
@@ -162,11 +184,20 @@ internal sealed class InsertionPricer(FleetSpace fleet, LinkedPlan plan)
         var end = new Node { LatestArrival = vehicle.Deadline + SearchSpace.Tolerance };
         totals.ServiceTime = workingTime - totals.TravelTime;
         totals.Duration = head.ComputeDuration(inbound.Time, end, breakTime: 0);
-        cost = vehicle.Price(totals) + penalty.Compute(fleet.Problem.SelectWorkload(totals.Duration, workingTime, stopCount));
+        cost =
+            vehicle.Price(totals)
+            + penalty.Compute(fleet.Problem.SelectWorkload(totals.Duration, workingTime, stopCount));
         return cost < maxCost && vehicle.IsWithinLimits(totals);
     }
 
-    private bool TryPriceTotals(in RouteHead head, int after, double travelTime, Arc detour, double reloadTime, ref double cost)
+    private bool TryPriceTotals(
+        in RouteHead head,
+        int after,
+        double travelTime,
+        Arc detour,
+        double reloadTime,
+        ref double cost
+    )
     {
         ref readonly Node previous = ref nodes[after];
         ref readonly Node next = ref nodes[previous.Next];
@@ -176,7 +207,12 @@ internal sealed class InsertionPricer(FleetSpace fleet, LinkedPlan plan)
         double workingTime = head.BusyTime + travelTime + next.TailDuration;
         double addedService = workingTime - route.WorkingTime - detour.Time - reloadTime;
         double duration = head.ComputeDuration(travelTime, next, route.BreakTime);
-        var totals = new RouteTotals(route.Totals.Distance + detour.Distance, route.Totals.TravelTime + detour.Time, 0, duration);
+        var totals = new RouteTotals(
+            route.Totals.Distance + detour.Distance,
+            route.Totals.TravelTime + detour.Time,
+            0,
+            duration
+        );
         if (!vehicle.IsWithinLimits(totals))
         {
             return false;
@@ -185,7 +221,8 @@ internal sealed class InsertionPricer(FleetSpace fleet, LinkedPlan plan)
         // Where heads are not exact, the same error is in the estimate for the route as it is, and so cancels out.
         if (vehicle.Breaks.Length > 0 || fleet.HasSeveralWindows)
         {
-            double estimateBefore = fleetNodes[after].Head.ComputeDuration(previous.ArcToNext.Time, next, route.BreakTime);
+            double estimateBefore = fleetNodes[after]
+                .Head.ComputeDuration(previous.ArcToNext.Time, next, route.BreakTime);
             duration += route.Totals.Duration - estimateBefore;
         }
 

@@ -4,16 +4,19 @@ using Rumbo.Balanced.Model;
 namespace Rumbo.Balanced.Search.Fleets;
 
 /// <summary>
-/// Summarises the loads along the routes of a fleet problem, for each limited kind of load. A new demand raises the load
-/// from the start of its trip up to its position, and a new pickup from there to the end of the trip, so each node has
-/// the highest load of its trip on either side. If the problem has only demands, only the totals of routes are kept.
+/// Summarises the loads along the routes of a fleet problem, for each limited kind of load. A new demand raises the
+/// load from the start of its trip up to its position, and a new pickup from there to the end of the trip, so each node
+/// has the highest load of its trip on either side. If the problem has only demands, only the totals of routes are
+/// kept.
 /// </summary>
 internal sealed class LoadSummaries(FleetSpace fleet, LinkedPlan plan)
 {
     private readonly int kindCount = fleet.LoadKinds.Length;
     private readonly VisitLoad[] visitLoads = fleet.Loads;
     private readonly Node[] nodes = plan.Nodes;
-    private readonly NodeLoad[] nodeLoads = new NodeLoad[fleet.HasOnlyDemands ? 0 : plan.Nodes.Length * fleet.LoadKinds.Length];
+    private readonly NodeLoad[] nodeLoads = new NodeLoad[
+        fleet.HasOnlyDemands ? 0 : plan.Nodes.Length * fleet.LoadKinds.Length
+    ];
     private readonly RouteLoad[] routeLoads = new RouteLoad[plan.Routes.Length * fleet.LoadKinds.Length];
 
     /// <summary>Whether a vehicle could carry what a customer needs on a trip with no other load.</summary>
@@ -47,7 +50,9 @@ internal sealed class LoadSummaries(FleetSpace fleet, LinkedPlan plan)
         return true;
     }
 
-    /// <summary>Whether some trip of a route might have room for a customer. With only demands, this is exact.</summary>
+    /// <summary>
+    /// Whether some trip of a route might have room for a customer. With only demands, this is exact.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool MayHaveRoom(int route, int customer, SearchVehicle vehicle)
     {
@@ -55,7 +60,10 @@ internal sealed class LoadSummaries(FleetSpace fleet, LinkedPlan plan)
         {
             ref readonly VisitLoad visit = ref visitLoads[(customer * kindCount) + kind];
             ref readonly RouteLoad load = ref routeLoads[(route * kindCount) + kind];
-            if (double.MaxNative(load.MinAtStart + visit.Demand, load.MinAtEnd + visit.Pickup) > vehicle.LoadLimits[kind])
+            if (
+                double.MaxNative(load.MinAtStart + visit.Demand, load.MinAtEnd + visit.Pickup)
+                > vehicle.LoadLimits[kind]
+            )
             {
                 return false;
             }
@@ -77,7 +85,10 @@ internal sealed class LoadSummaries(FleetSpace fleet, LinkedPlan plan)
         {
             ref readonly VisitLoad visit = ref visitLoads[(customer * kindCount) + kind];
             ref readonly NodeLoad load = ref nodeLoads[(node * kindCount) + kind];
-            if (double.MaxNative(load.PeakBefore + visit.Demand, load.PeakAfter + visit.Pickup) > vehicle.LoadLimits[kind])
+            if (
+                double.MaxNative(load.PeakBefore + visit.Demand, load.PeakAfter + visit.Pickup)
+                > vehicle.LoadLimits[kind]
+            )
             {
                 return false;
             }
@@ -97,7 +108,8 @@ internal sealed class LoadSummaries(FleetSpace fleet, LinkedPlan plan)
 
         for (int kind = 0; kind < kindCount; kind++)
         {
-            double load = nodeLoads[(node * kindCount) + kind].OnBoard + visitLoads[(pickup * kindCount) + kind].Shipment;
+            double load =
+                nodeLoads[(node * kindCount) + kind].OnBoard + visitLoads[(pickup * kindCount) + kind].Shipment;
             if (load > vehicle.LoadLimits[kind])
             {
                 return false;
@@ -126,13 +138,17 @@ internal sealed class LoadSummaries(FleetSpace fleet, LinkedPlan plan)
         return allowed;
     }
 
-    /// <summary>Recomputes the loads of a route, and returns whether they are within the vehicle's capacities.</summary>
+    /// <summary>
+    /// Recomputes the loads of a route, and returns whether they are within the vehicle's capacities.
+    /// </summary>
     public bool Update(int route, SearchVehicle vehicle, ReadOnlySpan<int> stops)
     {
         // The last pass is for the first kind, whose demands the nodes keep for the tail exchange.
         for (int kind = kindCount - 1; kind >= 0; kind--)
         {
-            routeLoads[(route * kindCount) + kind] = fleet.HasOnlyDemands ? SumDemands(stops, kind) : UpdateTrips(route, stops, kind);
+            routeLoads[(route * kindCount) + kind] = fleet.HasOnlyDemands
+                ? SumDemands(stops, kind)
+                : UpdateTrips(route, stops, kind);
         }
 
         return FitsRoute(route, vehicle);
@@ -179,7 +195,9 @@ internal sealed class LoadSummaries(FleetSpace fleet, LinkedPlan plan)
         return routeLoad;
     }
 
-    /// <summary>Sets the load on board and the peak before it along one trip, and returns the load at its end.</summary>
+    /// <summary>
+    /// Sets the load on board and the peak before it along one trip, and returns the load at its end.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double WalkForwards(int tripStart, ReadOnlySpan<int> customers, int kind, double load, ref double shipments)
     {

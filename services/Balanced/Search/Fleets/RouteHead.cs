@@ -21,7 +21,9 @@ internal struct RouteHead
     /// <summary>The address of the last stop.</summary>
     public int Address;
 
-    /// <summary>Creates the head of a route that is about to leave, with goods that are released at some time.</summary>
+    /// <summary>
+    /// Creates the head of a route that is about to leave, with goods that are released at some time.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static RouteHead AtStart(SearchVehicle vehicle, double releaseTime)
     {
@@ -50,7 +52,9 @@ internal struct RouteHead
         return releaseTime <= node.LatestTripStart;
     }
 
-    /// <summary>Drives to a customer and serves it. If that is too late, it returns false and the time is infinite.</summary>
+    /// <summary>
+    /// Drives to a customer and serves it. If that is too late, it returns false and the time is infinite.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryServe(FleetSpace fleet, SearchVehicle vehicle, int customer, double travelTime)
     {
@@ -61,7 +65,9 @@ internal struct RouteHead
         return start < double.PositiveInfinity;
     }
 
-    /// <summary>Drives to a depot and reloads for goods that are released at some time. Returns false if it is closed.</summary>
+    /// <summary>
+    /// Drives to a depot and reloads for goods that are released at some time. Returns false if it is closed.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryReload(FleetSpace fleet, int depot, double travelTime, double releaseTime)
     {

@@ -11,7 +11,8 @@ internal readonly record struct VisitTimes(double ServiceTime, double SetupTime,
     public const int DepotAddress = -1;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double GetWorkTime(int previousAddress) => previousAddress == Address ? ServiceTime : SetupTime + ServiceTime;
+    public double GetWorkTime(int previousAddress) =>
+        previousAddress == Address ? ServiceTime : SetupTime + ServiceTime;
 }
 
 /// <summary>A kind of vehicle, with what the search needs to know about it in the search's numbering.</summary>
@@ -42,7 +43,7 @@ internal sealed record SearchVehicle : CheckedVehicle
         EndWindows = [new TimeWindow(0, Deadline)];
         LoadLimits = Array.ConvertAll(fleet.LoadKinds, kind => Capacities[kind] + SearchSpace.Tolerance);
         HasRouteLimits = double.IsFinite(MaxDuration) || double.IsFinite(MaxDistance) || double.IsFinite(MaxTravelTime);
-NeedsTotals = HasRouteLimits || DurationCost > 0 || ServiceTimeCost > 0;
+        NeedsTotals = HasRouteLimits || DurationCost > 0 || ServiceTimeCost > 0;
 
         // A later departure is of use only if the duration counts, or if it can make a break needless.
         CheckedProblem problem = space.Problem;
@@ -69,7 +70,9 @@ NeedsTotals = HasRouteLimits || DurationCost > 0 || ServiceTimeCost > 0;
     /// <summary>Whether the duration, the distance or the travel time of a route is limited.</summary>
     public bool HasRouteLimits { get; }
 
-    /// <summary>Whether the cost or the feasibility of a change depends on more than its detour and the windows.</summary>
+    /// <summary>
+    /// Whether the cost or the feasibility of a change depends on more than its detour and the windows.
+    /// </summary>
     public bool NeedsTotals { get; }
 
     /// <summary>The other kinds that would drive any route with the same distances and times.</summary>
@@ -79,7 +82,8 @@ NeedsTotals = HasRouteLimits || DurationCost > 0 || ServiceTimeCost > 0;
     public ulong Bit => 1UL << Index;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool MayServe(int customer) => barredCustomers is null || (barredCustomers[customer >> 6] & (1UL << customer)) == 0;
+    public bool MayServe(int customer) =>
+        barredCustomers is null || (barredCustomers[customer >> 6] & (1UL << customer)) == 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Arc GetArc(int from, int to) => AtOwnSpeed(arcs.Get(from, to));
@@ -118,18 +122,26 @@ NeedsTotals = HasRouteLimits || DurationCost > 0 || ServiceTimeCost > 0;
         || (
             totals.Duration <= MaxDuration + SearchSpace.Tolerance
             && totals.TravelTime <= MaxTravelTime + SearchSpace.Tolerance
-            && (totals.Distance <= MaxDistance || WithoutMissingRoads(totals.Distance) <= MaxDistance + SearchSpace.Tolerance)
+            && (
+                totals.Distance <= MaxDistance
+                || WithoutMissingRoads(totals.Distance) <= MaxDistance + SearchSpace.Tolerance
+            )
         );
 
     /// <summary>Whether another kind would drive any route with the same distances and times as this one.</summary>
     public bool HasSameTimesAs(SearchVehicle other) =>
-        (StartPlace, EndPlace, DepartureWindow, Deadline) == (other.StartPlace, other.EndPlace, other.DepartureWindow, other.Deadline)
-        && HasSameSpeedAs(other) && HasFlexibleStart == other.HasFlexibleStart
+        (StartPlace, EndPlace, DepartureWindow, Deadline)
+            == (other.StartPlace, other.EndPlace, other.DepartureWindow, other.Deadline)
+        && HasSameSpeedAs(other)
+        && HasFlexibleStart == other.HasFlexibleStart
         && ReloadDepots.SequenceEqual(other.ReloadDepots)
         && Breaks.Select(DescribeBreak).SequenceEqual(other.Breaks.Select(DescribeBreak));
 
-    /// <summary>Whether another kind drives the same roads at the same speed, and takes as long at each customer.</summary>
-    public bool HasSameSpeedAs(SearchVehicle other) => (arcs, timeFactor, Visits) == (other.arcs, other.timeFactor, other.Visits);
+    /// <summary>
+    /// Whether another kind drives the same roads at the same speed, and takes as long at each customer.
+    /// </summary>
+    public bool HasSameSpeedAs(SearchVehicle other) =>
+        (arcs, timeFactor, Visits) == (other.arcs, other.timeFactor, other.Visits);
 
     private static (double, double, double) DescribeBreak(CheckedBreak driverBreak) =>
         (driverBreak.Windows[0].Start, driverBreak.LatestStart, driverBreak.Duration);
@@ -159,7 +171,8 @@ NeedsTotals = HasRouteLimits || DurationCost > 0 || ServiceTimeCost > 0;
     private bool IsOpenTo(FleetSpace fleet, int customer)
     {
         int partner = fleet.Partners[customer];
-        return IsOpenTo(fleet.Customers[customer]) && (partner == LinkedPlan.None || IsOpenTo(fleet.Customers[partner]));
+        return IsOpenTo(fleet.Customers[customer])
+            && (partner == LinkedPlan.None || IsOpenTo(fleet.Customers[partner]));
     }
 
     private bool IsOpenTo(CheckedCustomer customer) =>

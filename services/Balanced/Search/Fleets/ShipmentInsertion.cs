@@ -4,8 +4,8 @@ namespace Rumbo.Balanced.Search.Fleets;
 
 /// <summary>
 /// Finds the cheapest pair of positions for the two ends of a shipment. For each position of the pickup, it carries the
-/// route's head forwards through the later positions of the delivery. It stops as soon as the delay breaks a window, the
-/// shipment does not fit on board, or even the cheapest remaining detour for the delivery is too dear.
+/// route's head forwards through the later positions of the delivery. It stops as soon as the delay breaks a window,
+/// the shipment does not fit on board, or even the cheapest remaining detour for the delivery is too dear.
 /// </summary>
 internal sealed class ShipmentInsertion(SearchSpace space, LinkedPlan plan, InsertionPricer pricer, Rng random)
 {
@@ -107,7 +107,9 @@ internal sealed class ShipmentInsertion(SearchSpace space, LinkedPlan plan, Inse
         }
     }
 
-    /// <summary>Lists the positions of a route up to the end of the delivery's window, and returns their number.</summary>
+    /// <summary>
+    /// Lists the positions of a route up to the end of the delivery's window, and returns their number.
+    /// </summary>
     private int ListPositions(int route, SearchVehicle vehicle)
     {
         double earliestDeparture = space.Requirements[delivery].WindowStart + space.Requirements[delivery].ServiceTime;
@@ -134,7 +136,10 @@ internal sealed class ShipmentInsertion(SearchSpace space, LinkedPlan plan, Inse
         positions[count].MinCostFromHere = double.PositiveInfinity;
         for (int index = count - 1; index >= 0; index--)
         {
-            positions[index].MinCostFromHere = double.MinNative(positions[index].Cost, positions[index + 1].MinCostFromHere);
+            positions[index].MinCostFromHere = double.MinNative(
+                positions[index].Cost,
+                positions[index + 1].MinCostFromHere
+            );
         }
 
         return count;
@@ -160,14 +165,24 @@ internal sealed class ShipmentInsertion(SearchSpace space, LinkedPlan plan, Inse
         {
             Arc between = vehicle.GetArc(pickup, delivery);
             Arc detourOfBoth = Arc.Detour(incoming + between, positions[index].Outgoing, nodes[after].ArcToNext);
-            TryDelivery(head, between.Time, positions[index], detourOfBoth, new Insertion(after, vehicle.Index, pickup));
+            TryDelivery(
+                head,
+                between.Time,
+                positions[index],
+                detourOfBoth,
+                new Insertion(after, vehicle.Index, pickup)
+            );
         }
 
         Arc outgoing = vehicle.GetArc(pickup, previous.NextPlace);
         Arc pickupDetour = Arc.Detour(incoming, outgoing, nodes[after].ArcToNext);
         double pickupCost = baseCost + vehicle.PriceTravel(pickupDetour.Distance, pickupDetour.Time);
         double travelTime = outgoing.Time;
-        for (int later = index + 1; later < positionCount && pickupCost + positions[later].MinCostFromHere < BestCost; later++)
+        for (
+            int later = index + 1;
+            later < positionCount && pickupCost + positions[later].MinCostFromHere < BestCost;
+            later++
+        )
         {
             ref readonly Position position = ref positions[later];
             if (!TryPass(ref head, position.After, travelTime, vehicle))
@@ -179,7 +194,13 @@ internal sealed class ShipmentInsertion(SearchSpace space, LinkedPlan plan, Inse
             if (pickupCost + position.Cost < BestCost)
             {
                 Arc detour = pickupDetour + Arc.Detour(position.Incoming, position.Outgoing, replaced);
-                TryDelivery(head, position.Incoming.Time, position, detour, new Insertion(after, vehicle.Index, position.After));
+                TryDelivery(
+                    head,
+                    position.Incoming.Time,
+                    position,
+                    detour,
+                    new Insertion(after, vehicle.Index, position.After)
+                );
             }
 
             travelTime = replaced.Time;
@@ -196,10 +217,17 @@ internal sealed class ShipmentInsertion(SearchSpace space, LinkedPlan plan, Inse
         return isInTime && head.Time <= details.LatestDeparture && loads.CanCarryShipment(stop, pickup, vehicle);
     }
 
-    private void TryDelivery(RouteHead head, double travelTime, in Position position, Arc detour, in Insertion insertion)
+    private void TryDelivery(
+        RouteHead head,
+        double travelTime,
+        in Position position,
+        Arc detour,
+        in Insertion insertion
+    )
     {
         SearchVehicle vehicle = fleet.Vehicles[insertion.Vehicle];
-        double cost = pricer.GetBaseCost(nodes[position.After].Route) + vehicle.PriceTravel(detour.Distance, detour.Time);
+        double cost =
+            pricer.GetBaseCost(nodes[position.After].Route) + vehicle.PriceTravel(detour.Distance, detour.Time);
         bool isBetter =
             cost < BestCost
             && head.TryServe(fleet, vehicle, delivery, travelTime)

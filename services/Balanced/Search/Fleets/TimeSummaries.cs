@@ -5,8 +5,8 @@ namespace Rumbo.Balanced.Search.Fleets;
 
 /// <summary>
 /// Computes the times along a route of a fleet problem. A forward walk gives each node its <see cref="RouteHead"/>, and
-/// a backward walk gives it the latest arrival and the rest of its tail. If breaks or several windows leave choices that
-/// a head cannot hold, the <see cref="RouteScheduler"/> decides the route's feasibility and its duration.
+/// a backward walk gives it the latest arrival and the rest of its tail. If breaks or several windows leave choices
+/// that a head cannot hold, the <see cref="RouteScheduler"/> decides the route's feasibility and its duration.
 /// </summary>
 internal sealed class TimeSummaries(FleetSpace fleet, LinkedPlan plan, FleetRoutes routes)
 {
@@ -19,7 +19,9 @@ internal sealed class TimeSummaries(FleetSpace fleet, LinkedPlan plan, FleetRout
     // During the backward walk, entry i is the latest time for a vehicle that has taken i of its breaks.
     private readonly double[] latestTimes = new double[RouteScheduler.MaxBreaks + 1];
 
-    /// <summary>Recomputes the times and the totals of a route that has stops, and returns whether it is in time.</summary>
+    /// <summary>
+    /// Recomputes the times and the totals of a route that has stops, and returns whether it is in time.
+    /// </summary>
     public bool Update(int route, ReadOnlySpan<int> stops)
     {
         int depot = plan.GetDepotNode(route);
@@ -38,7 +40,9 @@ internal sealed class TimeSummaries(FleetSpace fleet, LinkedPlan plan, FleetRout
 
         // If the departure cannot move, a limit on the duration is simply an earlier deadline.
         bool hasFixedDeparture = !vehicle.HasFlexibleStart && !fleet.HasReleaseTimes;
-        double deadline = hasFixedDeparture ? Math.Min(vehicle.Deadline, nodes[depot].Departure + vehicle.MaxDuration) : vehicle.Deadline;
+        double deadline = hasFixedDeparture
+            ? Math.Min(vehicle.Deadline, nodes[depot].Departure + vehicle.MaxDuration)
+            : vehicle.Deadline;
         nodes[depot].LatestArrival = deadline + Tolerance;
         WalkBackwards(vehicle, depot, stops);
         return isInTime;
@@ -108,7 +112,10 @@ internal sealed class TimeSummaries(FleetSpace fleet, LinkedPlan plan, FleetRout
 
         double endTime = head.Time + arc.Time;
         double busyTime = head.BusyTime + arc.Time;
-        double latestStart = double.MaxNative(start.Head.Time, double.MinNative(head.LatestStart, vehicle.Deadline - busyTime));
+        double latestStart = double.MaxNative(
+            start.Head.Time,
+            double.MinNative(head.LatestStart, vehicle.Deadline - busyTime)
+        );
         isInTime &= endTime <= vehicle.Deadline + Tolerance;
 
         // A late route has an infinite time, which must not reach the plan's running totals.
@@ -150,9 +157,19 @@ internal sealed class TimeSummaries(FleetSpace fleet, LinkedPlan plan, FleetRout
         foreach (int stop in stops)
         {
             ref FleetNode details = ref fleetNodes[stop];
-            TimeWindow[] windows = plan.IsCustomer(stop) ? fleet.Customers[stop].Windows : fleet.Problem.GetDepot(details.Place).Windows;
+            TimeWindow[] windows = plan.IsCustomer(stop)
+                ? fleet.Customers[stop].Windows
+                : fleet.Problem.GetDepot(details.Place).Windows;
             ulong allowedBreaks = FindAllowedBreaks(previous, vehicle);
-            if (!scheduler.TryVisit(nodes[previous].ArcToNext.Time, allowedBreaks, windows, details.ReleaseTime, details.WorkTime))
+            if (
+                !scheduler.TryVisit(
+                    nodes[previous].ArcToNext.Time,
+                    allowedBreaks,
+                    windows,
+                    details.ReleaseTime,
+                    details.WorkTime
+                )
+            )
             {
                 return false;
             }
@@ -163,7 +180,13 @@ internal sealed class TimeSummaries(FleetSpace fleet, LinkedPlan plan, FleetRout
         }
 
         ulong lastBreaks = FindAllowedBreaks(previous, vehicle);
-        bool reachesEnd = scheduler.TryVisit(nodes[previous].ArcToNext.Time, lastBreaks, vehicle.EndWindows, releaseTime: 0, workTime: 0);
+        bool reachesEnd = scheduler.TryVisit(
+            nodes[previous].ArcToNext.Time,
+            lastBreaks,
+            vehicle.EndWindows,
+            releaseTime: 0,
+            workTime: 0
+        );
         if (!reachesEnd || !scheduler.Finish())
         {
             return false;
@@ -225,7 +248,9 @@ internal sealed class TimeSummaries(FleetSpace fleet, LinkedPlan plan, FleetRout
         }
     }
 
-    /// <summary>Makes every arrival too late up to the last pinned customer, so that no move puts a stop before it.</summary>
+    /// <summary>
+    /// Makes every arrival too late up to the last pinned customer, so that no move puts a stop before it.
+    /// </summary>
     private void ClosePinnedPositions(int lastPinned)
     {
         for (int node = lastPinned; plan.IsStop(node) && plan.IsAssigned(node); node = nodes[node].Previous)
@@ -247,14 +272,16 @@ internal sealed class TimeSummaries(FleetSpace fleet, LinkedPlan plan, FleetRout
         latestTimes[breaks.Length] = deadline;
         for (int taken = breaks.Length - 1; taken >= 0; taken--)
         {
-            double latestEnd = breaks[taken].IsRequired ? double.NegativeInfinity : breaks[taken].LatestStart + Tolerance;
+            double latestEnd = breaks[taken].IsRequired
+                ? double.NegativeInfinity
+                : breaks[taken].LatestStart + Tolerance;
             latestTimes[taken] = Math.Min(latestTimes[taken + 1], latestEnd);
         }
     }
 
     /// <summary>
-    /// Moves the latest times from the arrival at the next node back to the arrival at this stop, and returns the latest
-    /// of them.
+    /// Moves the latest times from the arrival at the next node back to the arrival at this stop, and returns the
+    /// latest of them.
     /// </summary>
     private double UpdateLatestTimes(CheckedBreak[] breaks, int stop)
     {
@@ -269,7 +296,10 @@ internal sealed class TimeSummaries(FleetSpace fleet, LinkedPlan plan, FleetRout
             if (taken < breaks.Length)
             {
                 double latestBreakStart = breaks[taken].LatestStart + Tolerance;
-                double departureBeforeBreak = double.MinNative(latestBreakStart, departureWithOneMore - breaks[taken].Duration);
+                double departureBeforeBreak = double.MinNative(
+                    latestBreakStart,
+                    departureWithOneMore - breaks[taken].Duration
+                );
                 departure = double.MaxNative(departure, departureBeforeBreak);
             }
 

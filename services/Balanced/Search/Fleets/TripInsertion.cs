@@ -63,10 +63,18 @@ internal sealed class TripInsertion(FleetSpace fleet, LinkedPlan plan, Insertion
         Arc toCustomer = vehicle.GetIncomingArc(details.Place, customer);
         Arc toDepot = vehicle.GetArc(customer, reloadDepot);
         var head = RouteHead.AtStart(vehicle, fleet.ReleaseTimes[customer]);
-        if (head.TryServe(fleet, vehicle, customer, toCustomer.Time) && head.TryReload(fleet, reloadDepot, toDepot.Time, details.ReleaseTime))
+        if (
+            head.TryServe(fleet, vehicle, customer, toCustomer.Time)
+            && head.TryReload(fleet, reloadDepot, toDepot.Time, details.ReleaseTime)
+        )
         {
             Arc outgoing = vehicle.GetArc(reloadDepot, details.NextPlace);
-            Consider(head, toCustomer + toDepot, outgoing, new Insertion(start, vehicle.Index, ReloadDepot: reloadDepot));
+            Consider(
+                head,
+                toCustomer + toDepot,
+                outgoing,
+                new Insertion(start, vehicle.Index, ReloadDepot: reloadDepot)
+            );
         }
     }
 
@@ -77,10 +85,18 @@ internal sealed class TripInsertion(FleetSpace fleet, LinkedPlan plan, Insertion
         Arc toDepot = vehicle.GetIncomingArc(details.Place, reloadDepot);
         Arc toCustomer = vehicle.GetIncomingArc(reloadDepot, customer);
         RouteHead head = details.Head;
-        if (head.TryReload(fleet, reloadDepot, toDepot.Time, fleet.ReleaseTimes[customer]) && head.TryServe(fleet, vehicle, customer, toCustomer.Time))
+        if (
+            head.TryReload(fleet, reloadDepot, toDepot.Time, fleet.ReleaseTimes[customer])
+            && head.TryServe(fleet, vehicle, customer, toCustomer.Time)
+        )
         {
             Arc outgoing = vehicle.GetArc(customer, details.NextPlace);
-            Consider(head, toDepot + toCustomer, outgoing, new Insertion(after, vehicle.Index, ReloadDepot: reloadDepot));
+            Consider(
+                head,
+                toDepot + toCustomer,
+                outgoing,
+                new Insertion(after, vehicle.Index, ReloadDepot: reloadDepot)
+            );
         }
     }
 
@@ -88,9 +104,12 @@ internal sealed class TripInsertion(FleetSpace fleet, LinkedPlan plan, Insertion
     {
         ref readonly Node previous = ref nodes[insertion.After];
         Arc detour = Arc.Detour(incoming, outgoing, previous.ArcToNext);
-        double cost = pricer.GetBaseCost(previous.Route) + fleet.Vehicles[insertion.Vehicle].PriceTravel(detour.Distance, detour.Time);
+        double cost =
+            pricer.GetBaseCost(previous.Route)
+            + fleet.Vehicles[insertion.Vehicle].PriceTravel(detour.Distance, detour.Time);
         double reloadTime = fleet.Problem.GetDepot(insertion.ReloadDepot).ReloadTime;
-        bool fits = cost < BestCost && pricer.TryRejoin(head, insertion.After, outgoing.Time, detour, ref cost, reloadTime);
+        bool fits =
+            cost < BestCost && pricer.TryRejoin(head, insertion.After, outgoing.Time, detour, ref cost, reloadTime);
         if (fits && cost < BestCost && !pricer.IsRejected(insertion))
         {
             Best = insertion;

@@ -52,7 +52,9 @@ internal sealed class VehicleExchange(FleetSpace fleet, LinkedPlan plan, Rng ran
         return false;
     }
 
-    /// <summary>Gives a route the cheapest free one of its vehicle's alternatives, if that is cheaper than its own.</summary>
+    /// <summary>
+    /// Gives a route the cheapest free one of its vehicle's alternatives, if that is cheaper than its own.
+    /// </summary>
     public void ChooseCheapestAlternative(int route)
     {
         if (plan.Routes[route].CustomerCount == 0)
@@ -66,7 +68,12 @@ internal sealed class VehicleExchange(FleetSpace fleet, LinkedPlan plan, Rng ran
         foreach (SearchVehicle vehicle in summary.Vehicle.Alternatives)
         {
             double cost = vehicle.Price(summary.Totals);
-            if (cost < minCost && routes.IsAvailable(vehicle) && routes.MayDrive(vehicle, route) && vehicle.IsWithinLimits(summary.Totals))
+            if (
+                cost < minCost
+                && routes.IsAvailable(vehicle)
+                && routes.MayDrive(vehicle, route)
+                && vehicle.IsWithinLimits(summary.Totals)
+            )
             {
                 cheapest = vehicle;
                 minCost = cost;
@@ -120,18 +127,26 @@ internal sealed class VehicleExchange(FleetSpace fleet, LinkedPlan plan, Rng ran
 
         ref readonly Node depot = ref plan.Nodes[plan.GetDepotNode(route)];
         Arc oldEnds = depot.ArcToNext + plan.Nodes[depot.Previous].ArcToNext;
-        Arc change = Arc.Detour(vehicle.GetArc(vehicle.StartPlace, depot.Next), vehicle.GetArc(depot.Previous, vehicle.EndPlace), oldEnds);
+        Arc change = Arc.Detour(
+            vehicle.GetArc(vehicle.StartPlace, depot.Next),
+            vehicle.GetArc(depot.Previous, vehicle.EndPlace),
+            oldEnds
+        );
         RouteTotals totals = routes.Routes[route].Totals;
         totals.Distance += change.Distance;
         totals.TravelTime += change.Time;
 
         // Another shift, profile or speed can make the route cheaper than its old totals suggest.
         SearchVehicle current = routes.Routes[route].Vehicle;
-        double cost = vehicle.HasSameSpeedAs(current) ? vehicle.Price(totals with { Duration = routes.Routes[route].WorkingTime + change.Time }) : vehicle.FixedCost;
+        double cost = vehicle.HasSameSpeedAs(current)
+            ? vehicle.Price(totals with { Duration = routes.Routes[route].WorkingTime + change.Time })
+            : vehicle.FixedCost;
         return cost - plan.Routes[route].Cost;
     }
 
-    /// <summary>Gives a route a vehicle, and its old one to the other route, if any. An infeasible change is undone.</summary>
+    /// <summary>
+    /// Gives a route a vehicle, and its old one to the other route, if any. An infeasible change is undone.
+    /// </summary>
     private bool TryChange(int route, SearchVehicle vehicle, int otherRoute)
     {
         int changeCount = plan.ChangeCount;
