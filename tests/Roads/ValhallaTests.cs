@@ -15,21 +15,28 @@ public sealed class ValhallaTests(ValhallaTown town) : IClassFixture<ValhallaTow
 
         AssertBlocks(1, table.Distances[0].Values[1]);
         AssertBlocks(3, table.Distances[1].Values[0]);
-        Assert.InRange(table.Distances[1].Values[0] / table.Durations[1].Values[0], 10, 60);
     }
 
     [Theory]
     [InlineData("car", LastRow + 2 + LastRow)]
     [InlineData("truck", LastRow + 2 + LastRow)]
-    [InlineData("bicycle", null)]
     [InlineData("foot", 2)]
-    public async Task Each_profile_crosses_the_river_where_it_may(string profile, int? blocks)
+    public async Task Each_profile_crosses_the_river_where_it_may(string profile, int blocks)
     {
         RoadTableResponse table = await GetTableAsync(profile, At(LastRow, WestBank), At(LastRow, EastBank));
 
-        // A cyclist may either push the bicycle over the footbridge or ride round.
-        double kilometres = table.Distances[0].Values[1];
-        AssertBlocks(blocks ?? (kilometres < 1 ? 2 : LastRow + 2 + LastRow), kilometres);
+        AssertBlocks(blocks, table.Distances[0].Values[1]);
+    }
+
+    [Theory]
+    [InlineData("car", 25, 60)]
+    [InlineData("bicycle", 10, 25)]
+    [InlineData("foot", 4, 6)]
+    public async Task Each_profile_has_a_plausible_speed(string profile, double minSpeed, double maxSpeed)
+    {
+        RoadTableResponse table = await GetTableAsync(profile, At(1, 1), At(1, 6));
+
+        Assert.InRange(table.Distances[0].Values[1] / table.Durations[0].Values[1], minSpeed, maxSpeed);
     }
 
     [Fact]
@@ -57,6 +64,16 @@ public sealed class ValhallaTests(ValhallaTown town) : IClassFixture<ValhallaTow
         Assert.All(table.Distances[0].Values.Skip(2), distance => Assert.Equal(double.PositiveInfinity, distance));
         Assert.All(table.Distances.Skip(2), row => Assert.Equal(double.PositiveInfinity, row.Values[0]));
         Assert.All(table.Distances.Skip(2), row => Assert.All(row.Values.Skip(2), distance => Assert.InRange(distance, 0, 4)));
+    }
+
+    [Fact]
+    public async Task A_location_on_a_street_with_no_way_back_uses_the_next_road_in_both_directions()
+    {
+        RoadTableResponse table = await GetTableAsync("car", At(LastRow + 0.5, 4), At(LastRow, 6));
+
+        AssertBlocks(2, table.Distances[0].Values[1]);
+        AssertBlocks(2, table.Distances[1].Values[0]);
+        AssertBlocks(1, 2 * table.SnapDistances[0]);
     }
 
     [Fact]

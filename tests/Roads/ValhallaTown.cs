@@ -7,7 +7,7 @@ namespace Rumbo.Tests.Roads;
 /// </summary>
 /// <remarks>
 /// The town is a grid of streets with a river from south to north. The only bridge for cars is in the southern row, and
-/// the northern row has a footbridge. One street on the west bank is one-way, towards the east. An island without any
+/// the northern row has a footbridge. One street on the west bank is one-way, towards the east. Another leaves the town to the north, and has no way back. An island without any
 /// bridge lies a few blocks north of the town.
 /// </remarks>
 public sealed class ValhallaTown : IDisposable
@@ -46,6 +46,7 @@ public sealed class ValhallaTown : IDisposable
         [
             DrawStreet([(0, WestBank), (0, EastBank)], "residential"),
             DrawStreet([(LastRow, WestBank), (LastRow, EastBank)], "footway"),
+            DrawStreet([(LastRow, 4), (LastRow + 1, 4)], "residential", isOneWay: true),
             .. DrawGrid(0, LastRow, 0, WestBank),
             .. DrawGrid(0, LastRow, EastBank, LastColumn),
             .. DrawGrid(IslandRow, IslandRow + 2, 0, 2),

@@ -45,8 +45,8 @@ internal sealed class OsrmProfile(EngineConnection engine) : RoadProfile(engine)
     public override Task<RoadCost[,]?> GetBlockAsync(Waypoint[] sources, Waypoint[] targets, CancellationToken cancellation)
     {
         string target = CreateTableTarget(
-            Array.ConvertAll(sources, source => source.Position),
-            Array.ConvertAll(targets, destination => destination.Position)
+            Array.ConvertAll(sources, source => source.RequestPosition),
+            Array.ConvertAll(targets, destination => destination.RequestPosition)
         );
         return Engine.AskAsync(target, json: null, ReadBlock, cancellation);
 
@@ -56,7 +56,7 @@ internal sealed class OsrmProfile(EngineConnection engine) : RoadProfile(engine)
 
     public override Task<RoadLine> GetLineAsync(Waypoint from, Waypoint to, CancellationToken cancellation)
     {
-        string target = $"route/v1/driving/{Format([from.Position, to.Position])}?overview=full&geometries=polyline6";
+        string target = $"route/v1/driving/{Format([from.RequestPosition, to.RequestPosition])}?overview=full&geometries=polyline6";
         return Engine.AskAsync(target, json: null, ReadLine, cancellation);
     }
 
@@ -91,7 +91,7 @@ internal sealed class OsrmProfile(EngineConnection engine) : RoadProfile(engine)
         }
 
         JsonElement[] snapped = ReadList(waypoint.GetProperty("location"), 2);
-        return new Waypoint(position, position.MeasureKilometresTo(latitude: snapped[1], longitude: snapped[0]));
+        return new Waypoint(position, position.MeasureKilometresTo(Coordinate.Read(latitude: snapped[1], longitude: snapped[0])));
     }
 
     private static RoadLine ReadLine(JsonElement answer)

@@ -15,23 +15,26 @@ internal readonly record struct Coordinate(int LatitudeE6, int LongitudeE6)
     public static Coordinate FromLocation(Location location) =>
         new((int)Math.Round(location.Latitude * Scale), (int)Math.Round(location.Longitude * Scale));
 
-    /// <summary>Measures the distance to a position that an engine has named.</summary>
-    public double MeasureKilometresTo(JsonElement latitude, JsonElement longitude)
+    /// <summary>Reads a position from an engine's answer, and throws if it is out of range.</summary>
+    public static Coordinate Read(JsonElement latitude, JsonElement longitude)
     {
-        var other = new Location { Latitude = latitude.GetDouble(), Longitude = longitude.GetDouble() };
-        if (other.FindRoadError() is { } error)
-        {
-            throw new FormatException($"A position {error}.");
-        }
-
-        return GreatCircle.MeasureKilometres(new Location { Latitude = Latitude, Longitude = Longitude }, other);
+        var location = new Location { Latitude = latitude.GetDouble(), Longitude = longitude.GetDouble() };
+        return location.FindRoadError() is { } error ? throw new FormatException($"A position {error}.") : FromLocation(location);
     }
+
+    public double MeasureKilometresTo(Coordinate other) => GreatCircle.MeasureKilometres(ToLocation(), other.ToLocation());
+
+    private Location ToLocation() => new() { Latitude = Latitude, Longitude = Longitude };
 }
 
 /// <summary>A location that an engine has looked for on its roads.</summary>
 /// <param name="Position">Where the caller put it.</param>
-/// <param name="SnapKilometres">How far the engine moves it at most, or infinity if it found no road.</param>
-internal sealed record Waypoint(Coordinate Position, double SnapKilometres);
+/// <param name="SnapKilometres">How far it is moved to reach a road, or infinity if the engine found none.</param>
+internal sealed record Waypoint(Coordinate Position, double SnapKilometres)
+{
+    /// <summary>The position that is sent to the engine for tables and routes.</summary>
+    public Coordinate RequestPosition { get; init; } = Position;
+}
 
 /// <summary>
 /// The length and the travel time of the way between two waypoints. Whole tenths keep an engine's figures exactly, in

@@ -8,13 +8,14 @@ internal sealed class ValhallaProfile(EngineConnection engine, string costing) :
     private const double MetresPerKilometre = 1000;
     private const int DefaultMaxPairs = 2500;
 
-    // Beside the nearest road, Valhalla considers the nearest one that is part of a large network, up to 35 km away.
-    // That gets a place out of a car park with no exit on the map. But it would also move a place from an island to the
-    // mainland, so the other road may only be this much farther away.
+    // If the nearest road is a dead end or is cut off, Valhalla also names the nearest well-connected one, up to 35 km
+    // away. That gets a place out of a car park with no exit on the map. But it would also move a place from an island
+    // to the mainland, so that road is used only if it is at most this much farther away.
     private const double MaxExtraSnapKilometres = 0.2;
 
-    // The search for a road is cut off this far beyond the last one that may be used, to allow for rounding.
-    private const double CutoffMarginMetres = 5;
+    // Tables and routes get the position on the chosen road, and may look for no other road. Otherwise a vehicle could
+    // arrive on one road and leave from another.
+    private const int SearchCutoffMetres = 10;
 
     // With its default settings, Valhalla uses the one-way search for walking and cycling up to this many sources.
     private const int MaxThinSide = 5;
@@ -40,7 +41,7 @@ internal sealed class ValhallaProfile(EngineConnection engine, string costing) :
         var request = new
         {
             costing,
-            locations = positions.Select(position => new { lat = position.Latitude, lon = position.Longitude }),
+            locations = positions.Select(position => new { lat = position.Latitude, lon = position.Longitude, radius = 0 }),
         };
         return Engine.AskAsync("locate", JsonSerializer.Serialize(request), ReadWaypoints, cancellation);
 
@@ -81,9 +82,9 @@ internal sealed class ValhallaProfile(EngineConnection engine, string costing) :
     private static IEnumerable<object> ToLocations(Waypoint[] waypoints) =>
         waypoints.Select(waypoint => new
         {
-            lat = waypoint.Position.Latitude,
-            lon = waypoint.Position.Longitude,
-            search_cutoff = (int)Math.Ceiling((waypoint.SnapKilometres * MetresPerKilometre) + CutoffMarginMetres),
+            lat = waypoint.RequestPosition.Latitude,
+            lon = waypoint.RequestPosition.Longitude,
+            search_cutoff = SearchCutoffMetres,
         });
 
     private static Waypoint ReadWaypoint(Coordinate position, JsonElement location)
@@ -95,13 +96,15 @@ internal sealed class ValhallaProfile(EngineConnection engine, string costing) :
             return new Waypoint(position, double.PositiveInfinity);
         }
 
-        double[] distances =
+        Coordinate[] candidates =
         [
-            .. edges.EnumerateArray().Select(edge =>
-                position.MeasureKilometresTo(edge.GetProperty("correlated_lat"), edge.GetProperty("correlated_lon"))),
+            .. edges.EnumerateArray().Select(edge => Coordinate.Read(edge.GetProperty("correlated_lat"), edge.GetProperty("correlated_lon"))),
         ];
-        double maxDistance = distances.Min() + MaxExtraSnapKilometres;
-        return new Waypoint(position, distances.Where(distance => distance <= maxDistance).Max());
+        Coordinate nearest = candidates.MinBy(position.MeasureKilometresTo);
+        Coordinate wellConnected = candidates.MaxBy(position.MeasureKilometresTo);
+        double extraKilometres = position.MeasureKilometresTo(wellConnected) - position.MeasureKilometresTo(nearest);
+        Coordinate chosen = extraKilometres <= MaxExtraSnapKilometres ? wellConnected : nearest;
+        return new Waypoint(position, position.MeasureKilometresTo(chosen)) { RequestPosition = chosen };
     }
 
     private static RoadLine ReadLine(JsonElement answer)
