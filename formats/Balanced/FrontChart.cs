@@ -21,7 +21,7 @@ internal sealed class FrontChart(Canvas canvas, FrontView front)
     private static readonly Pen ServesFewerPen = new(Colours.Muted, Shape.InvertedTriangle, IsHollow: true);
     private static readonly Pen RecommendedPen = new(Colours.Blue, Shape.Diamond);
 
-    private readonly IList<BalancedPlan> plans = front.Solution.Front;
+    private readonly BalancedPlan[] plans = [.. front.Solution.Front];
 
     public static Box LegendBox { get; } = new(Canvas.Margin, ChartBox.Bottom + 42, 400, 40);
 

@@ -24,10 +24,11 @@ internal sealed class PlanMap(Canvas canvas, ProblemView problem, BalancedPlan p
         var painter = new RoutePainter(canvas, map, [.. routes.Select(CreateRoute)], depots);
 
         legend.AddDepot();
-        DrawShipmentLinks(map, legend);
         DrawUnserved(map, legend);
-        painter.Draw(map.MarkerSize);
+        DrawShipmentLinks(map, legend);
+        painter.DrawRoutes(map.MarkerSize);
         DrawShipmentEnds(map, legend);
+        painter.DrawBadges();
         if (listsRoutes)
         {
             painter.AddToLegend(legend, "route");
@@ -98,7 +99,7 @@ internal sealed class PlanMap(Canvas canvas, ProblemView problem, BalancedPlan p
             unserved.Customer,
             problem.FindCustomer(unserved.Customer)?.Location
         ));
-        map.DrawPlaces(places, UnservedPen, Math.Max(2.5, map.MarkerSize));
+        map.DrawPlaces(places, UnservedPen, Math.Max(3.8, map.MarkerSize));
         legend.AddMarker(UnservedPen, $"Unserved ({plan.Unserved.Count})");
     }
 

@@ -15,7 +15,7 @@ internal sealed class RouteReport(ProblemView problem, RouteView view, TextWrite
     public void Write()
     {
         WriteHeading();
-        if (!problem.IsPlain && !view.HasUnknownVehicle)
+        if (!problem.IsPlain)
         {
             WriteTimes();
             WriteCost();
@@ -34,14 +34,14 @@ internal sealed class RouteReport(ProblemView problem, RouteView view, TextWrite
 
     private void WriteHeading()
     {
-        string vehicle = route.Vehicle == "" ? "" : $" ({MessageText.Escape(route.Vehicle)})";
-        List<string> figures = [MessageText.Pluralise(route.Customers.Count, "customer")];
-        figures.AddRange(view.HasUnknownVehicle ? ["unknown vehicle"] : ListFigures());
-        writer.WriteLine($"Route {view.Number}{vehicle}: {string.Join(", ", figures)}");
+        string remark = view.Vehicle is null ? ", an unknown vehicle" : "";
+        string vehicle = route.Vehicle == "" ? "" : $" ({MessageText.Escape(route.Vehicle)}{remark})";
+        writer.WriteLine($"Route {view.Number}{vehicle}: {string.Join(", ", ListFigures())}");
     }
 
     private IEnumerable<string> ListFigures()
     {
+        yield return MessageText.Pluralise(route.Customers.Count, "customer");
         yield return $"distance {NumberFormat.Amount(route.Distance)}";
         yield return $"duration {NumberFormat.Amount(route.Duration)}";
         if (problem.IsPlain)
@@ -160,6 +160,5 @@ internal sealed class RouteReport(ProblemView problem, RouteView view, TextWrite
     }
 
     // A reload or a break that a broken plan names, but that cannot be scheduled, has no time.
-    private string FormatKnownTime(double time) =>
-        view.HasUnknownVehicle || time < view.Departure ? "" : FormatTime(time);
+    private string FormatKnownTime(double time) => time < view.Departure ? "" : FormatTime(time);
 }

@@ -28,7 +28,6 @@ internal sealed class RouteView
         StartDepot = hasVehicles ? NullIfEmpty(route.StartDepot) : firstDepot?.Id;
         EndDepot = hasVehicles ? NullIfEmpty(route.EndDepot) : firstDepot?.Id;
         Departure = route.HasDeparture ? route.Departure : firstDepot?.Window?.Start ?? 0;
-        HasUnknownVehicle = hasVehicles && Vehicle is null;
         Places = ListPlaces();
     }
 
@@ -42,8 +41,6 @@ internal sealed class RouteView
 
     /// <summary>The kind of vehicle, or null if the problem has no vehicles or not this one.</summary>
     public BalancedVehicle? Vehicle { get; }
-
-    public bool HasUnknownVehicle { get; }
 
     /// <summary>The id of the depot where the route starts, or null if it starts at its first customer.</summary>
     public string? StartDepot { get; }

@@ -12,6 +12,8 @@ internal sealed class ScheduleChart
 
     // These are in pixels. The rows of a fleet get more height, because their labels are the key to its vehicles.
     private const double ChartRight = 850;
+    private const double WorkloadRight = 916;
+    private const double CostRight = Canvas.Width - Canvas.Margin;
     private const double PlainChartLeft = 110;
     private const double MaxNameWidth = 150;
     private const double PlainRowsHeight = 700;
@@ -43,11 +45,9 @@ internal sealed class ScheduleChart
         rowHeight = Math.Clamp((problem.IsPlain ? PlainRowsHeight : FleetRowsHeight) / (routes.Length + 1), 2, 22);
 
         // A route with a missing road never ends, so its visits are what stretches the axis.
-        IEnumerable<double> times = routes
-            .Where(route => !route.HasUnknownVehicle)
-            .SelectMany(route =>
-                route.Route.Visits.Select(route.GetDeparture).Concat([route.Departure, route.EndTime])
-            );
+        IEnumerable<double> times = routes.SelectMany(route =>
+            route.Route.Visits.Select(route.GetDeparture).Concat([route.Departure, route.EndTime])
+        );
         timeAxis = new Axis(times, left, ChartRight);
     }
 
@@ -67,12 +67,8 @@ internal sealed class ScheduleChart
         foreach ((int rowIndex, RouteView route) in routes.Index())
         {
             double centreY = rowTop + (rowHeight / 2);
-            if (!route.HasUnknownVehicle)
-            {
-                var row = new TimelineRow(canvas, timeAxis, centreY, rowHeight, minBarWidth: 1);
-                new RouteTimeline(canvas, problem, route, row).Draw();
-            }
-
+            var row = new TimelineRow(canvas, timeAxis, centreY, rowHeight, minBarWidth: 1);
+            new RouteTimeline(canvas, problem, route, row).Draw();
             if ((rowIndex + 1) % rowsPerLabel == 0)
             {
                 DrawLabels(route, centreY);
@@ -86,12 +82,15 @@ internal sealed class ScheduleChart
             }
         }
 
-        canvas.DrawText(new(ChartRight + 10, top + 14), "Duration", isBold: true);
+        DrawTotalsHeading(top + 14);
         return box.Bottom + 36;
     }
 
     private static string GetName(RouteView route) =>
         Canvas.FitText($"{route.Number} {route.Route.Vehicle}".TrimEnd(), MaxNameWidth, RowFontSize);
+
+    // A large number loses its decimals, so that it fits in its column.
+    private static string FormatTotal(double value) => NumberFormat.Amount(value >= 1000 ? Math.Round(value) : value);
 
     /// <summary>Chooses all visits with windows if they are few, or else those with several if these are few.</summary>
     private List<WindowLane> ChooseLanes()
@@ -138,24 +137,49 @@ internal sealed class ScheduleChart
         canvas.DrawLine([sampleStart, sampleEnd], pen, width: 1.8);
         canvas.DrawMarker(sampleEnd, pen, size: 3.2);
 
-        string totals = Canvas.FitText(DescribeTotals(route), maxWidth: 135, RowFontSize);
-        canvas.DrawText(new(ChartRight + 10, centreY + 4), totals, RowFontSize, colour: Colours.Muted);
+        DrawTotals(route, centreY + 4);
     }
 
-    private string DescribeTotals(RouteView route)
+    private void DrawTotalsHeading(double baseline)
     {
-        if (route.HasUnknownVehicle)
-        {
-            return "unknown vehicle";
-        }
-
-        string duration = NumberFormat.Amount(route.Route.Duration);
         if (problem.IsPlain)
         {
-            return $"{duration}, load {NumberFormat.Amount(route.Route.Load)}";
+            canvas.DrawText(new(ChartRight + 10, baseline), "Duration", isBold: true);
+            return;
         }
 
-        return double.IsFinite(route.Cost) ? $"{duration}, cost {NumberFormat.Amount(route.Cost)}" : duration;
+        string workload = problem.Problem.Workload switch
+        {
+            Workload.Stops => "Stops",
+            Workload.WorkingTime => "Working",
+            _ => "Duration",
+        };
+        canvas.DrawText(new(WorkloadRight, baseline), workload, anchor: "end", isBold: true);
+        canvas.DrawText(new(CostRight, baseline), "Cost", anchor: "end", isBold: true);
+    }
+
+    /// <summary>
+    /// Draws a plain route's duration and load, or else the route's workload and cost in two columns.
+    /// </summary>
+    private void DrawTotals(RouteView view, double baseline)
+    {
+        BalancedRoute route = view.Route;
+        if (problem.IsPlain)
+        {
+            string totals = $"{NumberFormat.Amount(route.Duration)}, load {NumberFormat.Amount(route.Load)}";
+            string fittedTotals = Canvas.FitText(totals, maxWidth: 135, RowFontSize);
+            canvas.DrawText(new(ChartRight + 10, baseline), fittedTotals, RowFontSize, colour: Colours.Muted);
+            return;
+        }
+
+        double workload = problem.Problem.Workload switch
+        {
+            Workload.Stops => route.Visits.Count,
+            Workload.WorkingTime => route.WorkingTime,
+            _ => route.Duration,
+        };
+        canvas.DrawText(new(WorkloadRight, baseline), FormatTotal(workload), RowFontSize, "end", Colours.Muted);
+        canvas.DrawText(new(CostRight, baseline), FormatTotal(view.Cost), RowFontSize, "end", Colours.Muted);
     }
 
     /// <summary>Draws a customer's windows, and a dot where its service starts.</summary>

@@ -18,6 +18,7 @@ internal sealed class Canvas(string heading)
     public const double Top = 72;
 
     private const double HeadingFontSize = 18;
+    private const double MinHeadingFontSize = 13;
     private const double FootnoteLineHeight = 17;
 
     // With more markers than this, those of one kind share one path and have no tooltips. That keeps the file small.
@@ -197,7 +198,10 @@ internal sealed class Canvas(string heading)
     /// <summary>Adds the heading, a caption from the summary and the footnotes, and writes the file.</summary>
     public void Save(Stream output, Summary? summary)
     {
-        DrawText(new(Margin, 32), FitText(heading, Width, HeadingFontSize), HeadingFontSize, isBold: true);
+        // A long heading is made smaller before it is cut.
+        double fittingSize = Math.Floor((Width - (2 * Margin)) / EstimateWidth(heading, fontSize: 1));
+        double headingSize = Math.Clamp(fittingSize, MinHeadingFontSize, HeadingFontSize);
+        DrawText(new(Margin, 32), FitText(heading, Width, headingSize), headingSize, isBold: true);
         if (summary is not null)
         {
             DrawText(new(Margin, 53), CreateCaption(summary), fontSize: 13, colour: Colours.Muted);

@@ -50,8 +50,15 @@ internal sealed class RoutePainter(Canvas canvas, MapPanel map, MapRoute[] route
     private const double ArrowLength = 8;
     private const double ArrowHalfWidth = 4;
 
-    /// <summary>Draws the lines, then the markers on top of them, and then the badges.</summary>
+    /// <summary>Draws the routes, and their badges on top of them.</summary>
     public void Draw(double markerSize)
+    {
+        DrawRoutes(markerSize);
+        DrawBadges();
+    }
+
+    /// <summary>Draws the lines, and the markers on top of them.</summary>
+    public void DrawRoutes(double markerSize)
     {
         DrawLines(markerSize);
 
@@ -63,12 +70,15 @@ internal sealed class RoutePainter(Canvas canvas, MapPanel map, MapRoute[] route
         }
 
         map.DrawPlaces(depots.Distinct(), Pen.Depot, DepotMarkerSize, areImportant: true);
+    }
 
+    public void DrawBadges()
+    {
         if (routes.Length is > 1 and <= MaxBadgeCount)
         {
             foreach (MapRoute route in routes)
             {
-                DrawBadges(route);
+                DrawRouteBadges(route);
             }
         }
     }
@@ -146,7 +156,7 @@ internal sealed class RoutePainter(Canvas canvas, MapPanel map, MapRoute[] route
         canvas.DrawLine([leftEnd, tip, rightEnd], pen with { Dashes = null }, width: 1.6);
     }
 
-    private void DrawBadges(MapRoute route)
+    private void DrawRouteBadges(MapRoute route)
     {
         Point[] anchors = FindBadgeAnchors(route);
         int fairShare = MaxBadgeCount / 2 / routes.Length;

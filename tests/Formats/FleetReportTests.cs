@@ -94,15 +94,15 @@ public sealed class FleetReportTests
     }
 
     [Fact]
-    public async Task Unknown_ids_are_shown_escaped_and_without_invented_figures()
+    public async Task A_plan_with_an_unknown_vehicle_and_depot_is_reported_with_its_ids_escaped()
     {
         sample.Solution.Front[0].Routes[0].Reloads[0].Depot = "nowhere";
         sample.Solution.Front[0].Routes[1].Vehicle = "tram\u001b";
 
         string report = await ReportAsync();
 
-        Assert.Contains("> nowhere [reload] >", report);
-        Assert.Contains("Route 2 (tram\\u001b): 1 customer, unknown vehicle\n  c\n", report);
+        Assert.Contains("Route 2 (tram\\u001b, an unknown vehicle): 1 customer", report);
+        Assert.Contains("  north > a > ", report);
     }
 
     [Fact]
