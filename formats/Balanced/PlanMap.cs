@@ -11,7 +11,10 @@ internal sealed class PlanMap(Canvas canvas, ProblemView problem, BalancedPlan p
 
     // A link bends to one side by this fraction of its length, so that it does not lie on a route's straight line.
     private const double LinkBend = 0.2;
+
+    // These are in pixels.
     private const double LinkWidth = 1.1;
+    private const double MinUnservedSize = 3.8;
 
     private static readonly Pen UnservedPen = new(Colours.Ink, Shape.Cross);
     private static readonly Pen LinkPen = new(Colours.Muted, Dashes: "1 3");
@@ -24,10 +27,10 @@ internal sealed class PlanMap(Canvas canvas, ProblemView problem, BalancedPlan p
         var painter = new RoutePainter(canvas, map, [.. routes.Select(CreateRoute)], depots);
 
         legend.AddDepot();
-        DrawUnserved(map, legend);
         DrawShipmentLinks(map, legend);
         painter.DrawRoutes(map.MarkerSize);
         DrawShipmentEnds(map, legend);
+        DrawUnserved(map, legend);
         painter.DrawBadges();
         if (listsRoutes)
         {
@@ -88,19 +91,25 @@ internal sealed class PlanMap(Canvas canvas, ProblemView problem, BalancedPlan p
         return new MapRoute(view.Index, $"{view.Number}", description, CreateTrips(view));
     }
 
+    /// <summary>
+    /// Marks every customer on no route. A broken plan may miss some that it does not list as unserved.
+    /// </summary>
     private void DrawUnserved(MapPanel map, Legend legend)
     {
-        if (plan.Unserved.Count == 0)
+        MapPlace[] places =
+        [
+            .. problem
+                .Problem.Customers.ExceptBy(plan.Routes.SelectMany(route => route.Customers), customer => customer.Id)
+                .Select(customer => new MapPlace(customer.Id, customer.Location)),
+        ];
+        if (places.Length == 0)
         {
             return;
         }
 
-        IEnumerable<MapPlace> places = plan.Unserved.Select(unserved => new MapPlace(
-            unserved.Customer,
-            problem.FindCustomer(unserved.Customer)?.Location
-        ));
-        map.DrawPlaces(places, UnservedPen, Math.Max(3.8, map.MarkerSize));
-        legend.AddMarker(UnservedPen, $"Unserved ({plan.Unserved.Count})");
+        string name = places.Length == plan.Unserved.Count ? "Unserved" : "On no route";
+        map.DrawPlaces(places, UnservedPen, Math.Max(MinUnservedSize, map.MarkerSize));
+        legend.AddMarker(UnservedPen, $"{name} ({places.Length})");
     }
 
     private void DrawShipmentLinks(MapPanel map, Legend legend)

@@ -15,7 +15,9 @@ internal sealed class RouteReport(ProblemView problem, RouteView view, TextWrite
     public void Write()
     {
         WriteHeading();
-        if (!problem.IsPlain)
+
+        // A route of nothing but unknown ids has no visits, and so no times or depots.
+        if (!problem.IsPlain && route.Visits.Count > 0)
         {
             WriteTimes();
             WriteCost();
@@ -128,7 +130,7 @@ internal sealed class RouteReport(ProblemView problem, RouteView view, TextWrite
     {
         ILookup<int, TakenBreak> breaks = route.Breaks.ToLookup(taken => view.ClampPosition(taken.After));
         IEnumerable<string> DescribeBreaks(int after) =>
-            breaks[after].Select(taken => $"[break {taken.Id}{FormatKnownTime(taken.Start)}]");
+            breaks[after].Select(taken => $"[break {taken.Id}{FormatTime(taken.Start)}]");
 
         List<string> steps = [];
         foreach (RoutePlace place in view.Places)
@@ -148,7 +150,7 @@ internal sealed class RouteReport(ProblemView problem, RouteView view, TextWrite
     {
         if (place.Reload is { } reload)
         {
-            return $"{place.Id} [reload{FormatKnownTime(reload.Start)}]";
+            return $"{place.Id} [reload{FormatTime(reload.Start)}]";
         }
 
         if (place.IsCustomer && problem.FindShipment(place.Id) is { } shipment)
@@ -158,7 +160,4 @@ internal sealed class RouteReport(ProblemView problem, RouteView view, TextWrite
 
         return place.Id;
     }
-
-    // A reload or a break that a broken plan names, but that cannot be scheduled, has no time.
-    private string FormatKnownTime(double time) => time < view.Departure ? "" : FormatTime(time);
 }

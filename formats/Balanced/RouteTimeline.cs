@@ -49,14 +49,14 @@ internal sealed class RouteTimeline(Canvas canvas, ProblemView problem, RouteVie
             DrawVisit(visit);
         }
 
-        foreach (Reload reload in view.Route.Reloads.Where(reload => IsScheduled(reload.Start)))
+        foreach (Reload reload in view.Route.Reloads.Where(reload => double.IsFinite(reload.Start)))
         {
             DrawWait(reload.Start, reload.Wait);
             XElement bar = DrawReloadBar(canvas, row.CreateBar(reload.Start, reload.Departure, ServiceThickness));
             Canvas.AddTooltip(bar, $"Reload at {reload.Depot} {FormatPeriod(reload.Start, reload.Departure)}");
         }
 
-        foreach (TakenBreak taken in view.Route.Breaks.Where(taken => IsScheduled(taken.Start)))
+        foreach (TakenBreak taken in view.Route.Breaks.Where(taken => double.IsFinite(taken.Start)))
         {
             DrawWait(taken.Start, taken.Wait);
             Box box = row.CreateBar(taken.Start, taken.End, ServiceThickness);
@@ -76,8 +76,6 @@ internal sealed class RouteTimeline(Canvas canvas, ProblemView problem, RouteVie
 
     private static string FormatPeriod(double start, double end) =>
         $"from {NumberFormat.Amount(start)}" + (double.IsFinite(end) ? $" to {NumberFormat.Amount(end)}" : "");
-
-    private bool IsScheduled(double time) => double.IsFinite(time) && time >= view.Departure;
 
     private void DrawWait(double endTime, double wait)
     {

@@ -134,6 +134,7 @@ public sealed class FleetMapTests
         ILookup<string, JsonNode> features = ReadFeatures(result);
 
         Assert.Contains("1: van, 4 stops, 3 reloads", texts);
+        Assert.Contains("On no route (1)", texts);
         Assert.Equal(3, features["reload"].Count());
     }
 

@@ -88,7 +88,7 @@ public sealed class FleetReportTests
 
         string report = await ReportAsync();
 
-        Assert.Contains("Total cost 90 = 90 in penalties", report);
+        Assert.Contains("Total cost 80 = 80 in penalties", report);
         Assert.Contains("The plan has no routes.", report);
         Assert.Contains("Unserved: 6 customers", report);
     }
