@@ -5,7 +5,9 @@ using Rumbo.Formats.Output;
 
 namespace Rumbo.Formats;
 
-/// <summary>Writes the line of a report that says where the distances between latitudes and longitudes come from.</summary>
+/// <summary>
+/// Writes the line of a report that says where the distances between latitudes and longitudes come from.
+/// </summary>
 internal static class TravelNote
 {
     /// <summary>Returns null if the distances are the user's own, or are between points in a plane.</summary>
@@ -25,14 +27,13 @@ internal static class TravelNote
 
         double[] detours = [.. travels.Select(travel => travel.GetDetour()).Distinct()];
         string factor = detours is [double detour and > 1] ? $" times {detour}" : "";
-        return $"Distances are straight lines{factor}. To plan on real roads, add --road-engine valhalla=URL or osrm=URL.";
+        return $"Distances are straight lines{factor}. "
+            + "To plan on real roads, add --road-engine valhalla=URL or osrm=URL.";
     }
 
     private static bool UsesCoordinates(DistributionProblem problem)
     {
-        bool hasDistanceCosts = problem.Fleets.Any(fleet => fleet.HasDistanceCost);
-        bool hasOpenCosts = problem.Lanes.Count == 0 || problem.Lanes.Any(lane => lane.Costs.Count == 0);
         bool hasOpenTimes = problem.Travel is not null && problem.Lanes.Any(lane => !lane.HasOutboundTime);
-        return hasOpenTimes || (hasDistanceCosts && hasOpenCosts);
+        return hasOpenTimes || problem.UsesDistanceCosts();
     }
 }

@@ -64,7 +64,10 @@ internal sealed class LocalServer(List<WebApplication> backendHosts, WebApplicat
     {
         // Every other family needs the exact service for its proofs.
         FamilyService[] services = service.Family == Family.Mip ? [service] : [service, new Exact.ExactService()];
-        var settings = new Dictionary<string, string?>(FreePortSettings.Concat(roadSettings)) { [JobsHost.StoreSetting] = JobsHost.NoStore };
+        var settings = new Dictionary<string, string?>(FreePortSettings.Concat(roadSettings))
+        {
+            [JobsHost.StoreSetting] = JobsHost.NoStore,
+        };
         WebApplicationBuilder gatewayBuilder = CreateBuilder(LogLevel.Error, settings, usesEnvironment: false);
         return StartAsync(services, gatewayBuilder, GatewayHost.BuildForGrpc);
     }
@@ -97,7 +100,9 @@ internal sealed class LocalServer(List<WebApplication> backendHosts, WebApplicat
         var backend = services.GetRequiredKeyedService<Backend>(family);
         var call = new CallContext(DateTime.MaxValue, cancellation);
         using var memory = new MemoryLease(services.GetRequiredService<MemoryBudget>(), call.Caller, isJob: false);
-        return await services.GetRequiredService<RoadTravelResolver>().ResolveAsync(backend, request, _ => { }, call, memory);
+        return await services
+            .GetRequiredService<RoadTravelResolver>()
+            .ResolveAsync(backend, request, _ => { }, call, memory);
     }
 
     private static async Task DisposeAllAsync(List<WebApplication> hosts)
@@ -130,7 +135,9 @@ internal sealed class LocalServer(List<WebApplication> backendHosts, WebApplicat
                 WebApplication roadsHost = BuildRoadsHost(gatewayBuilder.Configuration);
                 backendHosts.Add(roadsHost);
                 await roadsHost.StartAsync();
-                backends[BackendSettings.RoadsSetting] = roadsHost.Services.GetRequiredService<Listeners>().Grpc.ToString();
+                backends[BackendSettings.RoadsSetting] = roadsHost
+                    .Services.GetRequiredService<Listeners>()
+                    .Grpc.ToString();
             }
 
             gatewayBuilder.Configuration.AddInMemoryCollection(backends);

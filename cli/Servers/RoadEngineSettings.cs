@@ -30,7 +30,9 @@ internal static class RoadEngineSettings
 
             if (!settings.TryAdd(setting, address))
             {
-                throw CreateError("may name each engine once. For several OSRM servers, set Rumbo__Roads__Osrm__PROFILE");
+                throw CreateError(
+                    "may name each engine once. For several OSRM servers, set Rumbo__Roads__Osrm__PROFILE"
+                );
             }
         }
 

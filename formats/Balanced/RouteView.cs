@@ -28,7 +28,6 @@ internal sealed class RouteView
         StartDepot = hasVehicles ? NullIfEmpty(route.StartDepot) : firstDepot?.Id;
         EndDepot = hasVehicles ? NullIfEmpty(route.EndDepot) : firstDepot?.Id;
         Departure = route.HasDeparture ? route.Departure : firstDepot?.Window?.Start ?? 0;
-        HasUnknownVehicle = hasVehicles && Vehicle is null;
         Places = ListPlaces();
     }
 
@@ -45,8 +44,6 @@ internal sealed class RouteView
 
     /// <summary>The vehicle's entry in the problem's profiles, or "" if it uses the problem's travel.</summary>
     public string Profile => Vehicle?.Profile ?? "";
-
-    public bool HasUnknownVehicle { get; }
 
     /// <summary>The id of the depot where the route starts, or null if it starts at its first customer.</summary>
     public string? StartDepot { get; }

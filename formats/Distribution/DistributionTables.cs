@@ -4,7 +4,10 @@ using Rumbo.Formats.Tables;
 
 namespace Rumbo.Formats.Distribution;
 
-/// <summary>Reads a distribution problem from its tables: plants, centres, fleets and lanes. The lanes may be left out if a fleet has a cost per distance.</summary>
+/// <summary>
+/// Reads a distribution problem from its tables: plants, centres, fleets and lanes. The lanes may be left out if a
+/// fleet has a cost per distance.
+/// </summary>
 internal static class DistributionTables
 {
     private const double DefaultPeriodHours = 24;
@@ -107,7 +110,9 @@ internal static class DistributionTables
         // Lanes refer to the ids of the other tables, so an error in those would cause many more.
         context.Errors.ThrowIfAny();
         bool hasDistanceCosts = problem.Fleets.Any(fleet => fleet.HasDistanceCost);
-        Table? laneTable = hasDistanceCosts ? tables.OpenOptional(LaneReader.Schema) : tables.OpenRequired(LaneReader.Schema);
+        Table? laneTable = hasDistanceCosts
+            ? tables.OpenOptional(LaneReader.Schema)
+            : tables.OpenRequired(LaneReader.Schema);
         if (laneTable is not null)
         {
             new LaneReader(laneTable, problem).Read();

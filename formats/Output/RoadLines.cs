@@ -42,7 +42,12 @@ internal sealed class RoadLines
         async ValueTask FetchRouteAsync(RoadRouteRequest request, CancellationToken _)
         {
             RoadRouteResponse route = await getRoute(request);
-            foreach ((Location from, Location to, RoadLeg leg) in request.Locations.Zip(request.Locations.Skip(1), route.Legs))
+            foreach (
+                (Location from, Location to, RoadLeg leg) in request.Locations.Zip(
+                    request.Locations.Skip(1),
+                    route.Legs
+                )
+            )
             {
                 pointsByLeg[new Leg(request.Roads.Profile, from, to)] = [.. leg.Points];
             }
@@ -50,7 +55,9 @@ internal sealed class RoadLines
     }
 
     /// <summary>Returns the stops of a route with the points of the roads between them.</summary>
-    /// <param name="profile">The vehicle's entry in a balanced problem's profiles, or "" for the problem's travel.</param>
+    /// <param name="profile">
+    /// The vehicle's entry in a balanced problem's profiles, or "" for the problem's travel.
+    /// </param>
     /// <param name="stops">The stops in order.</param>
     public Location?[] Follow(string profile, params Location?[] stops)
     {
@@ -65,7 +72,9 @@ internal sealed class RoadLines
         {
             if (stop.IsGeographic())
             {
-                line.AddRange(previous is null ? [] : pointsByLeg.GetValueOrDefault(new Leg(roads.Profile, previous, stop), []));
+                line.AddRange(
+                    previous is null ? [] : pointsByLeg.GetValueOrDefault(new Leg(roads.Profile, previous, stop), [])
+                );
                 previous = stop;
             }
 
@@ -87,9 +96,14 @@ internal sealed class RoadLines
         Location[] stops = [.. feature.Locations.OfType<Location>().Where(location => location.IsGeographic())];
         for (int first = 0; first < stops.Length - 1; first += MaxLegsPerRequest)
         {
-            yield return new RoadRouteRequest { Roads = roads, Locations = { stops.Skip(first).Take(MaxLegsPerRequest + 1) } };
+            yield return new RoadRouteRequest
+            {
+                Roads = roads,
+                Locations = { stops.Skip(first).Take(MaxLegsPerRequest + 1) },
+            };
         }
     }
 
+    /// <summary>Identifies the line from one stop to the next.</summary>
     private readonly record struct Leg(string EngineProfile, Location From, Location To);
 }

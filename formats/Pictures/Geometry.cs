@@ -44,7 +44,10 @@ internal static class Polyline
             double length = from.DistanceTo(to);
             if (distance < length)
             {
-                return new Point(double.Lerp(from.X, to.X, distance / length), double.Lerp(from.Y, to.Y, distance / length));
+                return new Point(
+                    double.Lerp(from.X, to.X, distance / length),
+                    double.Lerp(from.Y, to.Y, distance / length)
+                );
             }
 
             distance -= length;

@@ -97,7 +97,8 @@ internal sealed class MapPanel
         [.. locations.Select(ToCanvas).OfType<Point>()];
 
     /// <summary>Returns the line through the stops of a route, along the roads where those are known.</summary>
-    public Point[] ToRouteLine(string profile, params Location?[] stops) => ToPolyline(projection.Lines.Follow(profile, stops));
+    public Point[] ToRouteLine(string profile, params Location?[] stops) =>
+        ToPolyline(projection.Lines.Follow(profile, stops));
 
     /// <summary>Draws places of one kind, and queues their labels.</summary>
     /// <param name="places">The places.</param>

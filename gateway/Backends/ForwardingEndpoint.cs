@@ -12,8 +12,13 @@ namespace Rumbo.Gateway.Backends;
 /// Serves one family's RPCs at the gateway by forwarding them to the family's service, with the caller's deadline and
 /// cancellation. Even a unary solve is streamed from the service, so that the gateway has a plan if the replica fails.
 /// </summary>
-internal sealed class ForwardingEndpoint(Backend backend, RoadTravelResolver roads, CallQuota quota, ProgressHub hub, CancellationToken shutdown)
-    : IFamilyEndpoint
+internal sealed class ForwardingEndpoint(
+    Backend backend,
+    RoadTravelResolver roads,
+    CallQuota quota,
+    ProgressHub hub,
+    CancellationToken shutdown
+) : IFamilyEndpoint
 {
     public Family Family => backend.Family;
 
@@ -152,7 +157,15 @@ internal sealed class ForwardingEndpoint(Backend backend, RoadTravelResolver roa
         using var cancellation = CancellationTokenSource.CreateLinkedTokenSource(call.Cancellation, shutdown);
         try
         {
-            return await roads.ResolveAsync(backend, request, onProgress, call with { Cancellation = cancellation.Token });
+            return await roads.ResolveAsync(
+                backend,
+                request,
+                onProgress,
+                call with
+                {
+                    Cancellation = cancellation.Token,
+                }
+            );
         }
         catch (Exception error) when (shutdown.IsCancellationRequested && MayBeInterruption(error))
         {

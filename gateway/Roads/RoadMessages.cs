@@ -31,7 +31,9 @@ internal static partial class RoadMessages
             }
             else
             {
-                string field = violation.Field.StartsWith("roads.", StringComparison.Ordinal) ? violation.Field : "roads";
+                string field = violation.Field.StartsWith("roads.", StringComparison.Ordinal)
+                    ? violation.Field
+                    : "roads";
                 errors.Add($"{matrix.Path}.{field}", violation.Description);
             }
         }
@@ -57,7 +59,8 @@ internal static partial class RoadMessages
         IEnumerable<string> examples = movedPlaces
             .Take(MaxPlacesInWarning)
             .Select(place => $"{MessageText.Quote(place.Id)} by {place.Kilometres * 1000:0} m");
-        string rest = movedPlaces.Length > MaxPlacesInWarning ? $", and {movedPlaces.Length - MaxPlacesInWarning} more" : "";
+        string rest =
+            movedPlaces.Length > MaxPlacesInWarning ? $", and {movedPlaces.Length - MaxPlacesInWarning} more" : "";
         return $"To reach a road for the profile {MessageText.Quote(roads.GetProfile())}, the road engine moved "
             + $"{string.Join(", ", examples)}{rest}. The plan does not count that part of the way.";
     }

@@ -21,7 +21,8 @@ internal sealed class RoadTravelResolver(RoadsClient roads, Limits limits, IHttp
 
     private static readonly FieldDescriptor WarningsField = Options.Descriptor.Fields[Options.InputWarningsFieldNumber];
 
-    public static bool HasRoads(IMessage request) => RoadFields.HasRoads(request.GetField<IMessage>(MessageFields.Problem));
+    public static bool HasRoads(IMessage request) =>
+        RoadFields.HasRoads(request.GetField<IMessage>(MessageFields.Problem));
 
     /// <summary>
     /// Checks a solve request with roads as far as that is possible without asking the engine. Every error is thrown as
@@ -85,13 +86,18 @@ internal sealed class RoadTravelResolver(RoadsClient roads, Limits limits, IHttp
         }
     }
 
-    /// <summary>Creates a request of some type, with a problem and with the other fields that both types have.</summary>
+    /// <summary>
+    /// Creates a request of some type, with a problem and with the other fields that both types have.
+    /// </summary>
     private static IMessage CopyRequest(IMessage request, MessageDescriptor type, IMessage problem)
     {
         IMessage copy = type.CreateMessage();
         foreach (FieldDescriptor field in request.Descriptor.Fields.InDeclarationOrder())
         {
-            if (type.FindFieldByName(field.Name) is not null && (!field.HasPresence || field.Accessor.HasValue(request)))
+            if (
+                type.FindFieldByName(field.Name) is not null
+                && (!field.HasPresence || field.Accessor.HasValue(request))
+            )
             {
                 copy.WithField(field.Name, field.Accessor.GetValue(request));
             }
@@ -134,7 +140,12 @@ internal sealed class RoadTravelResolver(RoadsClient roads, Limits limits, IHttp
     private Task<List<RoadPairs>> SelectPairsAsync(RoadProblem problem, OpenMatrix matrix, IList<double>? snapDistances)
     {
         var selector = new PairSelector(problem, matrix.Settings.Roads ?? new RoadOptions(), snapDistances, limits);
-        return Task.Factory.StartNew(selector.Select, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        return Task.Factory.StartNew(
+            selector.Select,
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
     }
 
     /// <summary>Fills one matrix. Returns a warning about it, or null.</summary>

@@ -9,14 +9,13 @@ namespace Rumbo.Gateway.Roads;
 
 /// <summary>
 /// The gateway's client for the roads service. It retries while the service cannot be reached. An error that the
-/// service itself sends, such as that its engine is down, is passed on at once, because the service has already retried.
+/// service itself sends, such as that its engine is down, is passed on at once, because the service has already
+/// retried.
 /// </summary>
 /// <param name="replicas">The replicas of the roads service, or null if the operator has set up none.</param>
 /// <param name="log">Receives the cause when the service cannot be reached.</param>
 internal sealed partial class RoadsClient(ReplicaSet? replicas, ILogger log) : IDisposable
 {
-    private const string RichStatusTrailer = "grpc-status-details-bin";
-
     // The delays add up to about 3.5 s, which is enough for the service to restart.
     private static readonly ResiliencePipeline RetryPipeline = new ResiliencePipelineBuilder()
         .AddRetry(
@@ -36,7 +35,11 @@ internal sealed partial class RoadsClient(ReplicaSet? replicas, ILogger log) : I
     /// <param name="request">The locations and the pairs.</param>
     /// <param name="onProgress">Receives the part of the work that is done, about twice a second.</param>
     /// <param name="call">Gives the deadline and the cancellation.</param>
-    public Task<RoadTableResponse> GetTableAsync(RoadTableRequest request, Func<double, Task> onProgress, CallContext call)
+    public Task<RoadTableResponse> GetTableAsync(
+        RoadTableRequest request,
+        Func<double, Task> onProgress,
+        CallContext call
+    )
     {
         return CallAsync(ReadTableAsync, call);
 
@@ -59,7 +62,11 @@ internal sealed partial class RoadsClient(ReplicaSet? replicas, ILogger log) : I
     }
 
     public Task<RoadRouteResponse> GetRouteAsync(RoadRouteRequest request, CallContext call) =>
-        CallAsync((replica, options) => new RoadsService.RoadsServiceClient(replica.Invoker).RouteAsync(request, options).ResponseAsync, call);
+        CallAsync(
+            (replica, options) =>
+                new RoadsService.RoadsServiceClient(replica.Invoker).RouteAsync(request, options).ResponseAsync,
+            call
+        );
 
     public void Dispose() => replicas?.Dispose();
 
@@ -85,8 +92,7 @@ internal sealed partial class RoadsClient(ReplicaSet? replicas, ILogger log) : I
         }
         catch (RpcException error)
         {
-            Metadata trailers = [.. error.Trailers.Where(entry => entry.Key == RichStatusTrailer)];
-            throw new RpcException(new Status(error.StatusCode, error.Status.Detail), trailers);
+            throw ErrorMapper.PassOn(error);
         }
 
         async ValueTask<T> CallReplicaAsync(CancellationToken cancellation)

@@ -26,7 +26,8 @@ internal static class RoadTables
         {
             throw ValidationErrors.CreateException(
                 path,
-                $"the roads of at least {pairCount} pairs of places are needed, which is {limits.RoadPairs.ExceededText}"
+                $"the roads of at least {pairCount} pairs of places are needed, "
+                    + $"which is {limits.RoadPairs.ExceededText}"
             );
         }
     }

@@ -55,7 +55,7 @@ internal sealed class DistributionService()
     protected override IEnumerable<string> ExplainPlan(DistributionProblem problem, DistributionSolution solution)
     {
         // A plan may rightly cost nothing because one fleet is free, but hardly because all are.
-        bool paysForDistance = LaneBuilder.UsesDistanceCosts(problem) && problem.Fleets.Any(fleet => fleet.DistanceCost > 0);
+        bool paysForDistance = problem.UsesDistanceCosts() && problem.Fleets.Any(fleet => fleet.DistanceCost > 0);
         bool areLanesFree = !paysForDistance && problem.Lanes.All(lane => lane.Costs.Values.All(cost => cost == 0));
         if (solution.Trips.Count > 0 && areLanesFree)
         {

@@ -41,6 +41,13 @@ internal static partial class ErrorMapper
 
     public static RpcException CreateError(StatusCode code, string message) => new(new Grpc.Core.Status(code, message));
 
+    /// <summary>Copies the status and the details of a service's error, without its other trailers.</summary>
+    public static RpcException PassOn(RpcException error)
+    {
+        Metadata trailers = [.. error.Trailers.Where(entry => entry.Key == ErrorTrailers.DetailsHeader)];
+        return new RpcException(new Grpc.Core.Status(error.StatusCode, error.Status.Detail), trailers);
+    }
+
     /// <summary>Returns RESOURCE_EXHAUSTED, with details that ask the caller to retry after a second.</summary>
     public static RpcException CreateBusyError(string message) =>
         CreateError(Code.ResourceExhausted, message, new RetryInfo { RetryDelay = new Duration { Seconds = 1 } });

@@ -36,7 +36,11 @@ internal sealed class RoadCache(long maxBytes) : IDisposable
     /// Adds costs to the row of a source. If two calls do so at once, the costs of one may be lost, and are then asked
     /// for again.
     /// </summary>
-    public void AddToRow(RoadProfile profile, Coordinate source, IReadOnlyList<(Coordinate Target, RoadCost Cost)> costs)
+    public void AddToRow(
+        RoadProfile profile,
+        Coordinate source,
+        IReadOnlyList<(Coordinate Target, RoadCost Cost)> costs
+    )
     {
         var key = new RowKey(profile, source);
         Row oldRow = entries.Get<Row>(key) ?? new Row(EmptyRow, DateTimeOffset.UtcNow + Lifetime);
@@ -58,18 +62,31 @@ internal sealed class RoadCache(long maxBytes) : IDisposable
         entries.Get<RoadLine>(new LineKey(profile, from, to));
 
     public void AddLine(RoadProfile profile, Coordinate from, Coordinate to, RoadLine line) =>
-        Set(new LineKey(profile, from, to), line, sizeof(char) * line.Polyline.Length, DateTimeOffset.UtcNow + Lifetime);
+        Set(
+            new LineKey(profile, from, to),
+            line,
+            sizeof(char) * line.Polyline.Length,
+            DateTimeOffset.UtcNow + Lifetime
+        );
 
     public void Dispose() => entries.Dispose();
 
     private void Set(object key, object value, long extraBytes, DateTimeOffset expiry) =>
-        entries.Set(key, value, new MemoryCacheEntryOptions { Size = BytesPerEntry + extraBytes, AbsoluteExpiration = expiry });
+        entries.Set(
+            key,
+            value,
+            new MemoryCacheEntryOptions { Size = BytesPerEntry + extraBytes, AbsoluteExpiration = expiry }
+        );
 
+    /// <summary>Identifies where a position meets the roads.</summary>
     private sealed record WaypointKey(RoadProfile Profile, Coordinate Position);
 
+    /// <summary>Identifies the costs from one position.</summary>
     private sealed record RowKey(RoadProfile Profile, Coordinate Source);
 
+    /// <summary>Identifies the line of one leg.</summary>
     private sealed record LineKey(RoadProfile Profile, Coordinate From, Coordinate To);
 
+    /// <summary>The costs from one position. They all expire when the oldest does.</summary>
     private sealed record Row(Dictionary<Coordinate, RoadCost> Costs, DateTimeOffset Expiry);
 }

@@ -23,5 +23,7 @@ internal sealed class RoadMetrics(IMetricFactory metrics)
     public void CountCachedPairs(long count) => pairs.WithLabels("cache").Inc(count);
 
     public void RecordRequest(string engine, bool isAnswered, TimeSpan duration) =>
-        requests.WithLabels(engine.ToLowerInvariant(), isAnswered ? "answered" : "failed").Observe(duration.TotalSeconds);
+        requests
+            .WithLabels(engine.ToLowerInvariant(), isAnswered ? "answered" : "failed")
+            .Observe(duration.TotalSeconds);
 }

@@ -9,7 +9,11 @@ internal sealed class LocalValhalla(ValhallaProcess process) : IDisposable
 {
     private const string Costing = "auto";
 
-    private readonly HttpClient http = new() { BaseAddress = new Uri(process.Address), Timeout = TimeSpan.FromHours(1) };
+    private readonly HttpClient http = new()
+    {
+        BaseAddress = new Uri(process.Address),
+        Timeout = TimeSpan.FromHours(1),
+    };
 
     public string Address => process.Address;
 
@@ -18,11 +22,28 @@ internal sealed class LocalValhalla(ValhallaProcess process) : IDisposable
         new(await ValhallaProcess.StartAsync(Environment.CurrentDirectory, extract));
 
     public Task AskTableAsync(Location[] sources, Location[] targets) =>
-        PostAsync("sources_to_targets", new { costing = Costing, sources = ToJson(sources), targets = ToJson(targets), verbose = false });
+        PostAsync(
+            "sources_to_targets",
+            new
+            {
+                costing = Costing,
+                sources = ToJson(sources),
+                targets = ToJson(targets),
+                verbose = false,
+            }
+        );
 
     public async Task<double> AskRouteLengthAsync(Location from, Location to)
     {
-        JsonNode answer = await PostAsync("route", new { costing = Costing, locations = ToJson([from, to]), directions_type = "none" });
+        JsonNode answer = await PostAsync(
+            "route",
+            new
+            {
+                costing = Costing,
+                locations = ToJson([from, to]),
+                directions_type = "none",
+            }
+        );
         return (double)answer["trip"]!["summary"]!["length"]!;
     }
 

@@ -55,7 +55,10 @@ if (arguments is ["peers", string folder, string secondsText])
     return 0;
 }
 
-if (arguments is [string roadBenchmark, string roadFolder, string sizeText] && RoadBenchmarks.Names.Contains(roadBenchmark))
+if (
+    arguments is [string roadBenchmark, string roadFolder, string sizeText]
+    && RoadBenchmarks.Names.Contains(roadBenchmark)
+)
 {
     if (!Directory.Exists(roadFolder) || !int.TryParse(sizeText, out int size) || size < 2)
     {

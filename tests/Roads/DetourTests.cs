@@ -9,7 +9,9 @@ public sealed class DetourTests
     [Fact]
     public void Every_spatial_query_gives_distances_with_the_detour()
     {
-        Point[] points = Array.ConvertAll(Scatter(60), location => Point.OnSphere(location.Latitude, location.Longitude));
+        Point[] points = Array.ConvertAll(Scatter(60), location =>
+            Point.OnSphere(location.Latitude, location.Longitude)
+        );
         int[] all = [.. Enumerable.Range(0, points.Length)];
         var straight = new ComputedDistances(points, onSphere: true, Rounding.None);
         Distances distances = new ComputedDistances(points, onSphere: true, Rounding.None, detour: 1.5).Renumbered(all);
@@ -39,8 +41,14 @@ public sealed class DetourTests
         Summary Certify(Travel travel)
         {
             problem.Travel = travel;
-            var options = new Options { Certify = true, TimeLimit = new() { Seconds = 120 } };
-            return new ToursSolveRequest { Problem = problem, Options = options }.Solve().Summary;
+            var options = new Options
+            {
+                Certify = true,
+                TimeLimit = new() { Seconds = 120 },
+            };
+            return new ToursSolveRequest { Problem = problem, Options = options }
+                .Solve()
+                .Summary;
         }
     }
 
@@ -72,14 +80,42 @@ public sealed class DetourTests
         {
             Periods = 1,
             PeriodLength = 10,
-            Plants = { new Plant { Id = "mill", Location = new() { X = 0, Y = 0 }, Inventory = { ["flour"] = 1 } } },
-            Centres = { new Centre { Id = "shop", Location = new() { X = 3, Y = 4 }, Demand = { ["flour"] = 1 } } },
-            Fleets = { new Fleet { Id = "truck", Count = 1, Capacity = 1, DistanceCost = 3 } },
+            Plants =
+            {
+                new Plant
+                {
+                    Id = "mill",
+                    Location = new() { X = 0, Y = 0 },
+                    Inventory = { ["flour"] = 1 },
+                },
+            },
+            Centres =
+            {
+                new Centre
+                {
+                    Id = "shop",
+                    Location = new() { X = 3, Y = 4 },
+                    Demand = { ["flour"] = 1 },
+                },
+            },
+            Fleets =
+            {
+                new Fleet
+                {
+                    Id = "truck",
+                    Count = 1,
+                    Capacity = 1,
+                    DistanceCost = 3,
+                },
+            },
             Travel = new Travel { Detour = 2, Speed = 5 },
         };
         var request = new DistributionSolveRequest { Problem = problem, Options = ShortRun };
 
-        var response = InProcess.Solve<DistributionSolveResponse>(new Rumbo.Distribution.DistributionService(), request);
+        var response = InProcess.Solve<DistributionSolveResponse>(
+            new Rumbo.Distribution.DistributionService(),
+            request
+        );
 
         Assert.Equal(60, response.Summary.Objective);
         Assert.Equal(2, response.Solution.Trips.Single().Arrival);

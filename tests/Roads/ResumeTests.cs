@@ -16,7 +16,11 @@ public sealed class ResumeTests
         new()
         {
             Problem = CreateTours(Scatter(40)),
-            Options = new Options { TimeLimit = new Duration { Seconds = 3600 }, Threads = 1 },
+            Options = new Options
+            {
+                TimeLimit = new Duration { Seconds = 3600 },
+                Threads = 1,
+            },
         };
 
     [Fact]
@@ -26,7 +30,10 @@ public sealed class ResumeTests
         await using TestHost first = await TestHost.StartServiceAsync();
         await using TestHost second = await TestHost.StartServiceAsync();
         string replicas = $"Rumbo:Backends:tours={first.Listeners.Grpc},{second.Listeners.Grpc}";
-        await using TestHost gateway = await TestHost.StartAsync(GatewayHost.Build, [.. cluster.BackendSettings, replicas]);
+        await using TestHost gateway = await TestHost.StartAsync(
+            GatewayHost.Build,
+            [.. cluster.BackendSettings, replicas]
+        );
         using var call = gateway.Tours.StreamSolve(EndlessRequest);
         await call.ResponseStream.ReadAllAsync().FirstAsync(message => message.Progress.Solution is not null);
         int requestsBefore = cluster.Engine.RequestCount;
@@ -75,7 +82,11 @@ public sealed class ResumeTests
     public async Task Submit_refuses_a_malformed_problem_and_a_job_fails_for_a_place_without_a_road()
     {
         using var files = new CliRunner();
-        await using RoadsCluster cluster = await RoadsCluster.StartAsync("Valhalla", "Rumbo:Jobs:Store=sqlite", $"Rumbo:Data={files.Folder}");
+        await using RoadsCluster cluster = await RoadsCluster.StartAsync(
+            "Valhalla",
+            "Rumbo:Jobs:Store=sqlite",
+            $"Rumbo:Data={files.Folder}"
+        );
         cluster.Engine.Snap = _ => null;
 
         var badCount = await ListErrorsAsync(SubmitAsync(problem => problem.TourCount = 0));

@@ -63,7 +63,9 @@ public sealed class ValhallaTests(ValhallaTown town) : IClassFixture<ValhallaTow
         AssertBlocks(2, table.Distances[0].Values[1]);
         Assert.All(table.Distances[0].Values.Skip(2), distance => Assert.Equal(double.PositiveInfinity, distance));
         Assert.All(table.Distances.Skip(2), row => Assert.Equal(double.PositiveInfinity, row.Values[0]));
-        Assert.All(table.Distances.Skip(2), row => Assert.All(row.Values.Skip(2), distance => Assert.InRange(distance, 0, 4)));
+        Assert.All(table.Distances.Skip(2), row =>
+            Assert.All(row.Values.Skip(2), distance => Assert.InRange(distance, 0, 4))
+        );
     }
 
     [Fact]
@@ -79,7 +81,9 @@ public sealed class ValhallaTests(ValhallaTown town) : IClassFixture<ValhallaTow
     [Fact]
     public async Task A_location_in_the_fields_or_off_the_map_is_refused()
     {
-        Dictionary<string, string> errors = await ListErrorsAsync(GetTableAsync("car", At(0, 0), At(-9, 2), At(9000, 0)));
+        Dictionary<string, string> errors = await ListErrorsAsync(
+            GetTableAsync("car", At(0, 0), At(-9, 2), At(9000, 0))
+        );
 
         Assert.Equal(2, errors.Count);
         Assert.StartsWith("is 2.001 km from the nearest road", errors["locations[1]"]);
@@ -113,7 +117,11 @@ public sealed class ValhallaTests(ValhallaTown town) : IClassFixture<ValhallaTow
     private async Task<RoadTableResponse> GetTableAsync(string profile, params Location[] locations)
     {
         await using TestHost host = await StartServiceAsync();
-        var request = new RoadTableRequest { Roads = new RoadOptions { Profile = profile }, Locations = { locations } };
+        var request = new RoadTableRequest
+        {
+            Roads = new RoadOptions { Profile = profile },
+            Locations = { locations },
+        };
         return await new RoadsService.RoadsServiceClient(host.Channel).TableAsync(request);
     }
 }

@@ -7,8 +7,8 @@ namespace Rumbo.Tests.Roads;
 /// </summary>
 /// <remarks>
 /// The town is a grid of streets with a river from south to north. The only bridge for cars is in the southern row, and
-/// the northern row has a footbridge. One street on the west bank is one-way, towards the east. Another leaves the town to the north, and has no way back. An island without any
-/// bridge lies a few blocks north of the town.
+/// the northern row has a footbridge. One street on the west bank is one-way, towards the east. Another leaves the town
+/// to the north, and has no way back. An island without any bridge lies a few blocks north of the town.
 /// </remarks>
 public sealed class ValhallaTown : IDisposable
 {
@@ -29,9 +29,15 @@ public sealed class ValhallaTown : IDisposable
     private ValhallaProcess? engine;
 
     public static Location At(double row, double column) =>
-        new() { Latitude = Math.Round(0.1 + (row * BlockDegrees), 6), Longitude = Math.Round(10.1 + (column * BlockDegrees), 6) };
+        new()
+        {
+            Latitude = Math.Round(0.1 + (row * BlockDegrees), 6),
+            Longitude = Math.Round(10.1 + (column * BlockDegrees), 6),
+        };
 
-    /// <summary>Starts the engine on first use, and returns its address. Skips the test if a program is missing.</summary>
+    /// <summary>
+    /// Starts the engine on first use, and returns its address. Skips the test if a program is missing.
+    /// </summary>
     public Task<string> GetAddressAsync() => starting ??= StartAsync();
 
     public void Dispose()
@@ -78,7 +84,11 @@ public sealed class ValhallaTown : IDisposable
         }
     }
 
-    private static XElement DrawStreet(IEnumerable<(int Row, int Column)> corners, string kind, bool isOneWay = false) =>
+    private static XElement DrawStreet(
+        IEnumerable<(int Row, int Column)> corners,
+        string kind,
+        bool isOneWay = false
+    ) =>
         new(
             "way",
             corners.Select(corner => new XElement("nd", new XAttribute("ref", GetCornerId(corner.Row, corner.Column)))),
@@ -99,9 +109,19 @@ public sealed class ValhallaTown : IDisposable
     private async Task<string> StartAsync()
     {
         string modules = RepositoryFiles.PathOf("tests/node_modules");
-        Prerequisites.Require(Directory.Exists($"{modules}/@valhallajs"), "This test needs Valhalla, which tests/run installs.");
+        Prerequisites.Require(
+            Directory.Exists($"{modules}/@valhallajs"),
+            "This test needs Valhalla, which tests/run installs."
+        );
         string extract = Path.Combine(folder.FullName, "town.osm.pbf");
-        var conversion = await ExternalTool.RunAsync("osmium", DrawMap().ToString(), "cat", "--input-format=osm", "--output", extract);
+        var conversion = await ExternalTool.RunAsync(
+            "osmium",
+            DrawMap().ToString(),
+            "cat",
+            "--input-format=osm",
+            "--output",
+            extract
+        );
         Assert.True(conversion.Status == 0, conversion.Error);
 
         engine = await ValhallaProcess.StartAsync(RepositoryFiles.Root, extract);

@@ -60,9 +60,12 @@ internal sealed class StandInEngine : IAsyncDisposable
         return engine;
     }
 
-    public static Location At(double latitude, double longitude) => new() { Latitude = latitude, Longitude = longitude };
+    public static Location At(double latitude, double longitude) =>
+        new() { Latitude = latitude, Longitude = longitude };
 
-    /// <summary>Returns the length of the road between two positions on the roads, or infinity if there is none.</summary>
+    /// <summary>
+    /// Returns the length of the road between two positions on the roads, or infinity if there is none.
+    /// </summary>
     public static double MeasureKilometres(Location from, Location to)
     {
         if (IsOnIsland(from) != IsOnIsland(to))
@@ -84,7 +87,8 @@ internal sealed class StandInEngine : IAsyncDisposable
     private static string EncodeLine(Location from, Location to, int precision) =>
         EncodedPolyline.Encode([from, At(from.Latitude, to.Longitude), to], precision);
 
-    private static IResult ValhallaError(int code, string text) => Results.BadRequest(new { error_code = code, error = text });
+    private static IResult ValhallaError(int code, string text) =>
+        Results.BadRequest(new { error_code = code, error = text });
 
     private static IResult OsrmError(string code) => Results.BadRequest(new { code, message = "Refused." });
 
@@ -93,9 +97,10 @@ internal sealed class StandInEngine : IAsyncDisposable
         Interlocked.Increment(ref requestCount);
         if (!await Intercept(http))
         {
-            IResult answer = http.Request.Method == HttpMethods.Post
-                ? AnswerAsValhalla(http.Request.Path, (await JsonNode.ParseAsync(http.Request.Body))!)
-                : AnswerAsOsrm(http.Request);
+            IResult answer =
+                http.Request.Method == HttpMethods.Post
+                    ? AnswerAsValhalla(http.Request.Path, (await JsonNode.ParseAsync(http.Request.Body))!)
+                    : AnswerAsOsrm(http.Request);
             await answer.ExecuteAsync(http);
         }
     }
@@ -107,10 +112,14 @@ internal sealed class StandInEngine : IAsyncDisposable
         if (path == "/locate")
         {
             return Results.Ok(
-                locations.Select(Snap).Select(snapped => new
-                {
-                    edges = snapped is null ? null : new[] { new { correlated_lat = snapped.Latitude, correlated_lon = snapped.Longitude } },
-                })
+                locations
+                    .Select(Snap)
+                    .Select(snapped => new
+                    {
+                        edges = snapped is null
+                            ? null
+                            : new[] { new { correlated_lat = snapped.Latitude, correlated_lon = snapped.Longitude } },
+                    })
             );
         }
 
@@ -139,7 +148,11 @@ internal sealed class StandInEngine : IAsyncDisposable
         }
 
         Interlocked.Add(ref pairCount, sources.Length * targets.Length);
-        var table = new { distances = Tabulate(sources, targets, 1), durations = Tabulate(sources, targets, secondsPerKilometre) };
+        var table = new
+        {
+            distances = Tabulate(sources, targets, 1),
+            durations = Tabulate(sources, targets, secondsPerKilometre),
+        };
         return Results.Ok(new { sources_to_targets = table, algorithm = Algorithm });
     }
 
@@ -150,7 +163,11 @@ internal sealed class StandInEngine : IAsyncDisposable
         [
             .. segments[^1]
                 .Split(';')
-                .Select(pair => Array.ConvertAll(pair.Split(','), text => double.Parse(text, NumberStyles.Float & ~NumberStyles.AllowExponent, null)))
+                .Select(pair =>
+                    Array.ConvertAll(pair.Split(','), text =>
+                        double.Parse(text, NumberStyles.Float & ~NumberStyles.AllowExponent, null)
+                    )
+                )
                 .Select(pair => At(latitude: pair[1], longitude: pair[0])),
         ];
         if (locations.Any(location => Snap(location) is null))
@@ -163,7 +180,21 @@ internal sealed class StandInEngine : IAsyncDisposable
             int precision = request.Query["geometries"] == "polyline6" ? 6 : 5;
             string geometry = EncodeLine(Snap(locations[0])!, Snap(locations[1])!, precision);
             return Measure(locations[0], locations[1], 1000) is double distance
-                ? Results.Ok(new { code = "Ok", routes = new[] { new { geometry, distance, duration = distance / 10 } } })
+                ? Results.Ok(
+                    new
+                    {
+                        code = "Ok",
+                        routes = new[]
+                        {
+                            new
+                            {
+                                geometry,
+                                distance,
+                                duration = distance / 10,
+                            },
+                        },
+                    }
+                )
                 : OsrmError("NoRoute");
         }
 
@@ -182,15 +213,21 @@ internal sealed class StandInEngine : IAsyncDisposable
                 code = "Ok",
                 durations = Tabulate(sources, targets, 100),
                 distances = wantsDistances ? Tabulate(sources, targets, 1000) : null,
-                destinations = targets.Select(target => new { distance = 1000 * GreatCircle.MeasureKilometres(target, Snap(target)!) }),
+                destinations = targets.Select(target => new
+                {
+                    distance = 1000 * GreatCircle.MeasureKilometres(target, Snap(target)!),
+                }),
             }
         );
 
-        Location[] Select(string option) => [.. $"{request.Query[option]}".Split(';').Select(index => locations[int.Parse(index, null)])];
+        Location[] Select(string option) =>
+            [.. $"{request.Query[option]}".Split(';').Select(index => locations[int.Parse(index, null)])];
     }
 
     private double?[][] Tabulate(Location[] sources, Location[] targets, double unitsPerKilometre) =>
-        Array.ConvertAll(sources, source => Array.ConvertAll(targets, target => Measure(source, target, unitsPerKilometre)));
+        Array.ConvertAll(sources, source =>
+            Array.ConvertAll(targets, target => Measure(source, target, unitsPerKilometre))
+        );
 
     private double? Measure(Location from, Location to, double unitsPerKilometre)
     {

@@ -19,10 +19,13 @@ internal readonly record struct Coordinate(int LatitudeE6, int LongitudeE6)
     public static Coordinate Read(JsonElement latitude, JsonElement longitude)
     {
         var location = new Location { Latitude = latitude.GetDouble(), Longitude = longitude.GetDouble() };
-        return location.FindRoadError() is { } error ? throw new FormatException($"A position {error}.") : FromLocation(location);
+        return location.FindRoadError() is { } error
+            ? throw new FormatException($"A position {error}.")
+            : FromLocation(location);
     }
 
-    public double MeasureKilometresTo(Coordinate other) => GreatCircle.MeasureKilometres(ToLocation(), other.ToLocation());
+    public double MeasureKilometresTo(Coordinate other) =>
+        GreatCircle.MeasureKilometres(ToLocation(), other.ToLocation());
 
     private Location ToLocation() => new() { Latitude = Latitude, Longitude = Longitude };
 }
@@ -52,7 +55,10 @@ internal readonly record struct RoadCost(int Decimetres, int Deciseconds)
 
     public static RoadCost NoRoad => new(-1, -1);
 
-    /// <summary>Reads an engine's distance and its time in seconds. A null in either means no road: Valhalla can give such a pair a distance of 0.</summary>
+    /// <summary>
+    /// Reads an engine's distance and its time in seconds. A null in either means no road: Valhalla can give such a
+    /// pair a distance of 0.
+    /// </summary>
     public static RoadCost Read(JsonElement distance, double metresPerUnit, JsonElement seconds)
     {
         if (distance.ValueKind == JsonValueKind.Null || seconds.ValueKind == JsonValueKind.Null)

@@ -54,7 +54,12 @@ internal sealed class TableBuilder(RoadTableRequest request, RoadProfile profile
             return [new Block(all, all)];
         }
 
-        return [.. request.Pairs.Select(pairs => new Block(pairs.Sources.Distinct().ToArray(), pairs.Targets.Distinct().ToArray()))];
+        return
+        [
+            .. request
+                .Pairs.Where(pairs => pairs.CountPairs() > 0)
+                .Select(pairs => new Block(pairs.Sources.Distinct().ToArray(), pairs.Targets.Distinct().ToArray())),
+        ];
     }
 
     private void FillFromCache(SparseTable table)
