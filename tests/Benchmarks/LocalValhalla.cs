@@ -21,17 +21,20 @@ internal sealed class LocalValhalla(ValhallaProcess process) : IDisposable
     public static async Task<LocalValhalla> StartAsync(string extract) =>
         new(await ValhallaProcess.StartAsync(Environment.CurrentDirectory, extract));
 
-    public Task AskTableAsync(Location[] sources, Location[] targets) =>
-        PostAsync(
-            "sources_to_targets",
-            new
-            {
-                costing = Costing,
-                sources = ToJson(sources),
-                targets = ToJson(targets),
-                verbose = false,
-            }
-        );
+    /// <summary>Returns for each pair, row by row, whether it has a road.</summary>
+    public async Task<bool[]> AskTableAsync(Location[] sources, Location[] targets)
+    {
+        var request = new
+        {
+            costing = Costing,
+            sources = ToJson(sources),
+            targets = ToJson(targets),
+            verbose = false,
+        };
+        JsonNode answer = await PostAsync("sources_to_targets", request);
+        JsonArray rows = answer["sources_to_targets"]!["durations"]!.AsArray();
+        return [.. rows.SelectMany(row => row!.AsArray()).Select(seconds => seconds is not null)];
+    }
 
     public async Task<double> AskRouteLengthAsync(Location from, Location to)
     {

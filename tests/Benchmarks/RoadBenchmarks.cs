@@ -125,7 +125,9 @@ internal sealed class RoadBenchmarks(string program, string folder, LocalValhall
     }
 
     /// <summary>
-    /// Compares a plan's distance with the engine's routes for its legs, which are asked for directly.
+    /// Compares a plan's distance with the engine's routes for its legs, which are asked for directly. Given a stop's
+    /// own coordinates beside a dead end, the engine can arrive on one road and leave from another, so both ways of
+    /// asking are shown.
     /// </summary>
     private async Task CompareLegsAsync()
     {
@@ -133,27 +135,32 @@ internal sealed class RoadBenchmarks(string program, string folder, LocalValhall
         using ServerProcess server = await ServeAsync("256");
         ToursSolveResponse response = await server.Tours.SolveAsync(CreateRequest(stops, tourCount: 1 + (size / 100)));
 
-        double kilometres = 0;
+        var roads = new RoadsService.RoadsServiceClient(server.Invoker);
+
+        double fromRoadPoints = 0;
+        double fromStops = 0;
         foreach (Tour tour in response.Solution.Tours)
         {
-            Location[] path =
-            [
-                stops[0],
-                .. tour.Stops.Select(id => stops[int.Parse(id, CultureInfo.InvariantCulture)]),
-                stops[0],
-            ];
-            foreach ((Location from, Location to) in path.Zip(path.Skip(1)))
+            IEnumerable<Location> visits = tour.Stops.Select(id => stops[int.Parse(id, CultureInfo.InvariantCulture)]);
+            Location[] path = [stops[0], .. visits, stops[0]];
+            RoadRouteResponse route = await roads.RouteAsync(new() { Locations = { path } });
+            foreach ((int index, RoadLeg leg) in route.Legs.Index())
             {
-                kilometres += await engine.AskRouteLengthAsync(from, to);
+                fromRoadPoints += await engine.AskRouteLengthAsync(leg.Points[0], leg.Points[^1]);
+                fromStops += await engine.AskRouteLengthAsync(path[index], path[index + 1]);
             }
         }
 
         double stated = response.Solution.TotalDistance;
-        Console.WriteLine(
-            $"  {size} stops: the plan states {stated:0.000} km, "
-                + $"and the engine's routes add up to {kilometres:0.000} km, "
-                + $"a difference of {100 * Math.Abs(stated - kilometres) / kilometres:0.00} %"
-        );
+        Console.WriteLine($"  {size} stops: the plan states {stated:0.000} km");
+        Print("the points where the plan meets the roads", fromRoadPoints);
+        Print("the stops' own coordinates", fromStops);
+
+        void Print(string ends, double kilometres)
+        {
+            double percent = 100 * Math.Abs(stated - kilometres) / kilometres;
+            Console.WriteLine($"  The engine's routes between {ends}: {kilometres:0.000} km, {percent:0.00} % apart");
+        }
     }
 
     /// <summary>Every cell is both a site and a point, as the command reads the file by default.</summary>
@@ -211,14 +218,26 @@ internal sealed class RoadBenchmarks(string program, string folder, LocalValhall
                 }),
         ];
         new Random(1).Shuffle(cells);
+        var centre = new Location
+        {
+            Latitude = cells.Average(cell => cell.Latitude),
+            Longitude = cells.Average(cell => cell.Longitude),
+        };
+        bool[] hasWayThere = await engine.AskTableAsync([centre], cells);
+        bool[] hasWayBack = await engine.AskTableAsync(cells, [centre]);
         JsonArray located = await engine.LocateAsync(cells);
         Location[] stops =
         [
-            .. cells.Where((cell, index) => located[index]!["edges"]!.AsArray().All(edge => IsNear(cell, edge!))),
+            .. cells.Where(
+                (cell, index) => hasWayThere[index] && hasWayBack[index] && IsNearRoads(cell, located[index]!)
+            ),
         ];
         return count <= stops.Length
             ? stops[..count]
             : throw new ArgumentException($"There are only {stops.Length} stops.");
+
+        static bool IsNearRoads(Location cell, JsonNode location) =>
+            location["edges"]!.AsArray().All(edge => IsNear(cell, edge!));
 
         static bool IsNear(Location cell, JsonNode edge)
         {

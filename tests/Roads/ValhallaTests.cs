@@ -78,6 +78,17 @@ public sealed class ValhallaTests(ValhallaTown town) : IClassFixture<ValhallaTow
         AssertBlocks(1, 2 * table.SnapDistances[0]);
     }
 
+    [Theory]
+    [InlineData(0.45)]
+    [InlineData(0.75)]
+    public async Task A_location_between_the_town_and_a_road_that_is_cut_off_uses_the_town(double blocksNorth)
+    {
+        RoadTableResponse table = await GetTableAsync("car", At(LastRow + blocksNorth, 12.5), At(LastRow, 14.5));
+
+        AssertBlocks(2, table.Distances[0].Values[1]);
+        AssertBlocks(2, table.Distances[1].Values[0]);
+    }
+
     [Fact]
     public async Task A_location_in_the_fields_or_off_the_map_is_refused()
     {

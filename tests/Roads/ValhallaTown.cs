@@ -8,7 +8,8 @@ namespace Rumbo.Tests.Roads;
 /// <remarks>
 /// The town is a grid of streets with a river from south to north. The only bridge for cars is in the southern row, and
 /// the northern row has a footbridge. One street on the west bank is one-way, towards the east. Another leaves the town
-/// to the north, and has no way back. An island without any bridge lies a few blocks north of the town.
+/// to the north, and has no way back. A service road north of the east bank is connected to nothing. An island without
+/// any bridge lies a few blocks north of the town.
 /// </remarks>
 public sealed class ValhallaTown : IDisposable
 {
@@ -53,6 +54,7 @@ public sealed class ValhallaTown : IDisposable
             DrawStreet([(0, WestBank), (0, EastBank)], "residential"),
             DrawStreet([(LastRow, WestBank), (LastRow, EastBank)], "footway"),
             DrawStreet([(LastRow, 4), (LastRow + 1, 4)], "residential", isOneWay: true),
+            DrawStreet([(LastRow + 1, 12), (LastRow + 1, 13)], "service"),
             .. DrawGrid(0, LastRow, 0, WestBank),
             .. DrawGrid(0, LastRow, EastBank, LastColumn),
             .. DrawGrid(IslandRow, IslandRow + 2, 0, 2),

@@ -24,19 +24,14 @@ internal static class ValhallaAnswers
             return new Waypoint(position, double.PositiveInfinity);
         }
 
-        Coordinate[] candidates =
-        [
-            .. edges
-                .EnumerateArray()
-                .Select(edge =>
-                    Coordinate.Read(edge.GetProperty("correlated_lat"), edge.GetProperty("correlated_lon"))
-                ),
-        ];
-        Coordinate nearest = candidates.MinBy(position.MeasureKilometresTo);
-        Coordinate wellConnected = candidates.MaxBy(position.MeasureKilometresTo);
-        double extraKilometres = position.MeasureKilometresTo(wellConnected) - position.MeasureKilometresTo(nearest);
-        Coordinate chosen = extraKilometres <= MaxExtraSnapKilometres ? wellConnected : nearest;
-        return new Waypoint(position, position.MeasureKilometresTo(chosen)) { RequestPosition = chosen };
+        Candidate[] candidates = [.. edges.EnumerateArray().Select(edge => ReadCandidate(position, edge))];
+        double maxKilometres = candidates.Min(candidate => candidate.Kilometres) + MaxExtraSnapKilometres;
+        Candidate chosen = candidates
+            .Where(candidate => candidate.Kilometres <= maxKilometres)
+            .OrderByDescending(candidate => candidate.Reach)
+            .ThenBy(candidate => candidate.Kilometres)
+            .First();
+        return new Waypoint(position, chosen.Kilometres) { RequestPosition = chosen.Position };
     }
 
     public static RoadLine ReadLine(JsonElement answer)
@@ -109,4 +104,23 @@ internal static class ValhallaAnswers
 
         return costs;
     }
+
+    private static Candidate ReadCandidate(Coordinate position, JsonElement edge)
+    {
+        var onRoad = Coordinate.Read(edge.GetProperty("correlated_lat"), edge.GetProperty("correlated_lon"));
+        int reach = Math.Min(ReadReach("inbound_reach"), ReadReach("outbound_reach"));
+        return new Candidate(onRoad, position.MeasureKilometresTo(onRoad), reach);
+
+        // An old version of Valhalla does not give these.
+        int ReadReach(string name) => edge.TryGetProperty(name, out JsonElement value) ? value.GetInt32() : 0;
+    }
+
+    /// <summary>A road near a location.</summary>
+    /// <param name="Position">The point of the road that is nearest to the location.</param>
+    /// <param name="Kilometres">The distance to that point.</param>
+    /// <param name="Reach">
+    /// The number of junctions that can be reached from the road or can reach it, whichever is less. Valhalla stops
+    /// counting at 50 by default.
+    /// </param>
+    private sealed record Candidate(Coordinate Position, double Kilometres, int Reach);
 }

@@ -35,12 +35,8 @@ internal sealed class ValhallaProfile(EngineConnection engine, string costing) :
         var request = new
         {
             costing,
-            locations = positions.Select(position => new
-            {
-                lat = position.Latitude,
-                lon = position.Longitude,
-                radius = 0,
-            }),
+            verbose = true,
+            locations = positions.Select(position => new { lat = position.Latitude, lon = position.Longitude }),
         };
         return Engine.AskAsync("locate", JsonSerializer.Serialize(request), ReadWaypoints, cancellation);
 
