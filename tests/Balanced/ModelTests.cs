@@ -1,4 +1,5 @@
 using Rumbo.Balanced.Model;
+using Rumbo.Balanced.Reporting;
 
 namespace Rumbo.Tests.Balanced;
 
@@ -30,6 +31,9 @@ public sealed class ModelTests
                 Arrival = 12,
                 Wait = 7,
                 Start = 19,
+                Departure = 20,
+                Distance = 4,
+                TravelTime = 4,
             },
             plan.Routes[0].Visits[0]
         );
@@ -68,7 +72,7 @@ public sealed class ModelTests
     {
         ParetoFront<Evaluation> front = CreateExampleFront();
 
-        Assert.Equal([10, 11, 12, 15, 20], front.Points.Select(point => point.Distance));
+        Assert.Equal([10, 11, 12, 15, 20], front.Points.Select(point => point.Cost));
     }
 
     [Fact]
@@ -92,7 +96,7 @@ public sealed class ModelTests
 
         front.Thin(3);
 
-        Assert.Equal([10, 12, 20], front.Points.Select(point => point.Distance));
+        Assert.Equal([10, 12, 20], front.Points.Select(point => point.Cost));
     }
 
     [Fact]
