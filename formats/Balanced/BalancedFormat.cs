@@ -15,59 +15,17 @@ internal sealed class BalancedFormat()
     : TableFormat<BalancedProblem, BalancedSolution>(
         Family.Balanced,
         "Which delivery routes are short, which are fair, and what lies between?",
-        ", VRPLIB, Solomon's format"
+        ", VRPLIB, Solomon's format, Li and Lim's format"
     )
 {
-    public static readonly Flag<double?> CapacityFlag = Flag.Number<double>(
-        "--capacity",
-        "Q",
-        "The maximum total demand on a route. Default: as in the file, or no limit."
-    );
-
-    private static readonly Flag<int?> CustomersFlag = Flag.Number<int>(
-        "--customers",
-        "N",
-        "Keep only the first N customers. Default: all."
-    );
-
-    private static readonly Flag<int?> MinVehiclesFlag = Flag.Number<int>(
-        "--min-vehicles",
-        "N",
-        "The minimum number of routes. Default: as in the file, or 1."
-    );
-
-    private static readonly Flag<int?> MaxVehiclesFlag = Flag.Number<int>(
-        "--max-vehicles",
-        "N",
-        "The maximum number of routes. Default: as in the file, or no limit."
-    );
-
-    private static readonly Flag<Balance?> BalanceFlag = Flag.Choice(
-        "--balance",
-        "How to measure imbalance: the longest route's duration minus the shortest's (range), "
-            + "the longest route's duration (longest), or not at all (none). Default: as in the file, or range.",
-        ("range", Balance.Range),
-        ("longest", Balance.LongestRoute),
-        ("none", Balance.None)
-    );
-
-    public override Flag[] ProblemFlags =>
-        [
-            CapacityFlag,
-            MinVehiclesFlag,
-            MaxVehiclesFlag,
-            BalanceFlag,
-            SharedFlags.Speed,
-            CustomersFlag,
-            SharedFlags.Rounding,
-        ];
+    public override Flag[] ProblemFlags => FleetFlags.All;
 
     public override Flag[] TableFlags =>
         [SharedFlags.Depot, .. SharedFlags.CommonTableFlags, SharedFlags.TimeUnit, SharedFlags.TwoWayRoads];
 
     protected override Schema[] ProblemSchemas => BalancedTables.Schemas;
 
-    protected override Schema PlanSchema => BalancedPlanFile.Schema;
+    protected override Schema PlanSchema => BalancedPlanReader.Schema;
 
     /// <summary>Returns the index of the plan that the user chose, or else of the recommended plan.</summary>
     public static int ResolvePlanIndex(BalancedSolution solution, int? planIndex)
@@ -118,48 +76,25 @@ internal sealed class BalancedFormat()
 
     protected override BalancedProblem ReadBenchmarkProblem(string text, ReadContext context)
     {
-        bool isVrplib = text.Contains("DIMENSION", StringComparison.OrdinalIgnoreCase);
-        return isVrplib
-            ? VrplibFile.ReadProblem(new TsplibFile(text), context)
-            : ApplyRounding(SolomonFile.Read(text, context), context);
+        if (text.Contains("DIMENSION", StringComparison.OrdinalIgnoreCase))
+        {
+            return VrplibFile.ReadProblem(new TsplibFile(text), context);
+        }
+
+        BalancedProblem problem = LiLimFile.IsMatch(text) ? LiLimFile.Read(text, context) : SolomonFile.Read(text, context);
+        return ApplyRounding(problem, context);
     }
 
-    protected override void ApplyFlags(BalancedProblem problem, ReadContext context)
-    {
-        if (context.GetValue(CustomersFlag) is int customerCount)
-        {
-            KeepFirstCustomers(problem, customerCount);
-        }
-
-        if (context.GetValue(CapacityFlag) is double capacity)
-        {
-            problem.Capacity = capacity;
-        }
-
-        if (context.GetValue(MinVehiclesFlag) is int minVehicles)
-        {
-            problem.MinVehicles = minVehicles;
-        }
-
-        if (context.GetValue(MaxVehiclesFlag) is int maxVehicles)
-        {
-            problem.MaxVehicles = maxVehicles;
-        }
-
-        if (context.GetValue(BalanceFlag) is Balance balance)
-        {
-            problem.Balance = balance;
-        }
-    }
+    protected override void ApplyFlags(BalancedProblem problem, ReadContext context) => FleetFlags.Apply(problem, context);
 
     protected override BalancedSolution ReadPlanTable(Table table, BalancedProblem problem) =>
-        BalancedPlanFile.Read(table, problem);
+        new BalancedPlanReader(table, problem).Read();
 
     protected override BalancedSolution ReadBenchmarkPlan(string text, BalancedProblem problem) =>
-        VrplibFile.ReadSolution(text, problem);
+        VrplibSolution.Read(text, problem);
 
     protected override IEnumerable<Location?> GetLocations(BalancedProblem problem) =>
-        problem.Customers.Select(customer => customer.Location).Prepend(problem.Depot?.Location);
+        FleetDefaults.ListDepots(problem).Select(depot => depot.Location).Concat(problem.Customers.Select(customer => customer.Location));
 
     protected override IEnumerable<object?[]> ToRows(
         BalancedProblem problem,
@@ -180,20 +115,4 @@ internal sealed class BalancedFormat()
             ResolvePlanIndex(solution, planIndex),
             new MapProjection(GetLocations(problem), problem.Travel)
         );
-
-    private static void KeepFirstCustomers(BalancedProblem problem, int count)
-    {
-        if (count < 0 || count > problem.Customers.Count)
-        {
-            throw ValidationErrors.CreateException(
-                CustomersFlag.Name,
-                $"must be from 0 to {problem.Customers.Count}, not {count}"
-            );
-        }
-
-        while (problem.Customers.Count > count)
-        {
-            problem.Customers.RemoveAt(problem.Customers.Count - 1);
-        }
-    }
 }

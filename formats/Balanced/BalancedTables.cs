@@ -6,110 +6,102 @@ using Rumbo.Formats.Tables;
 namespace Rumbo.Formats.Balanced;
 
 /// <summary>
-/// Reads a balanced problem from a table of customers, and from any tables of depots, vehicles and roads.
+/// Reads a balanced problem from a table of customers, and from any tables of depots, vehicles, shipments and roads.
+/// All tables are opened before any is read, because the meaning of a column can depend on another table.
 /// </summary>
 internal static class BalancedTables
 {
-    private static readonly Field Demand = new("demand", "demanda | load quantity qty cantidad | weight peso kg")
-    {
-        Role = FieldRole.Demand,
-        NeededWith = BalancedFormat.CapacityFlag,
-    };
-
-    private static readonly Schema Customers = new(
-        "customers",
-        "customer stops deliveries orders clientes",
-        [
-            CommonFields.CreateId("customer", "stop", "cliente"),
-            .. CommonFields.Coordinates,
-            Demand,
-            CommonFields.ServiceTime,
-            CommonFields.WindowStart,
-            CommonFields.WindowEnd,
-            CommonFields.Window,
-            RoadKeys.MatrixId,
-        ]
-    );
-
-    private static readonly Schema Depots = DepotTable.CreateSchema(
-        CommonFields.WindowStart,
-        CommonFields.WindowEnd,
-        CommonFields.Window
-    );
-
     public static Schema[] Schemas { get; } =
-    [Customers, Depots, FleetTable.Schema, RoadReader.Distances, RoadReader.Durations];
+    [
+        CustomerFields.Schema,
+        FleetDepots.Schema,
+        VehicleFields.Schema,
+        RoadReader.Distances,
+        RoadReader.Durations,
+        ShipmentFields.Schema,
+    ];
 
     public static BalancedProblem Read(TableSet tables)
     {
-        Table table = tables.OpenRequired(Customers);
-        table.CheckRowLimit(BalancedProblem.Descriptor, BalancedProblem.CustomersFieldNumber, depotRows: 1);
-        var customers = new PlaceTable(table);
-        var depots = new DepotTable(tables, Depots, customers);
-        Depot depotRow = depots.ChooseDepot(hasOrder: place => table[Demand]?.GuessNumber(place.Row) > 0);
-        Travel? travel = RoadReader.ReadTravel(tables, customers, depots: [depotRow]);
+        ReadContext context = tables.Context;
+        ShipmentTable.ClaimMainTable(tables);
+        Table? shipmentTable = tables.OpenOptional(ShipmentFields.Schema);
+        Table customerTable = OpenCustomers(tables, hasShipments: shipmentTable is not null);
+        Table? vehicleTable = tables.OpenOptional(VehicleFields.Schema) is { Rows.Length: > 0 } table ? table : null;
+        new LoadMatcher(customerTable, shipmentTable, vehicleTable).Match();
 
-        // The depot's row has the same columns as any other.
-        BalancedCustomer depot = ReadCustomer(depotRow.Table, depotRow.Place);
-        depot.Window = depots.ReadWindow(depotRow) ?? depot.Window;
+        var places = new PlaceTable(customerTable);
+        var depots = new FleetDepots(tables, places, vehicleTable);
+        int depotRows = Math.Max(1, depots.All.Count(depot => depot.Table == places));
+        customerTable.CheckRowLimit(BalancedProblem.Descriptor, BalancedProblem.CustomersFieldNumber, depotRows);
+        ShipmentTable? shipments = shipmentTable is null ? null : new ShipmentTable(shipmentTable, places, depots, RoadReader.HasRoads(tables));
         var problem = new BalancedProblem
         {
-            Depot = new BalancedDepot
-            {
-                Id = depot.Id,
-                Location = depot.Location,
-                Window = depot.Window,
-            },
-            Travel = travel,
+            Travel = RoadReader.ReadTravel(tables, places, depots: depots.All, extraPlaces: shipments?.NewPlaces),
         };
-        foreach (PlaceRow place in customers.Places.Where(place => place != depotRow.Place))
+
+        VehicleTable? vehicles = vehicleTable is null ? null : new VehicleTable(vehicleTable, depots);
+        var customers = new CustomerTable(places, vehicles);
+        problem.Customers.Add(customers.Read(depots.All));
+        depots.Read(problem);
+        shipments?.Read(problem, vehicles);
+        if (vehicles is null)
         {
-            problem.Customers.Add(ReadCustomer(customers, place));
+            AddVehiclesAtEachDepot(problem, context);
+        }
+        else
+        {
+            vehicles.Read(problem);
         }
 
-        RoadReader.CheckSpeed(travel, customers);
-        FleetTable.Read(tables, table[Demand], problem);
-        AddNotes(table, depot, problem.HasCapacity);
+        if (problem.Travel is not { HasSpeed: true })
+        {
+            RoadReader.CheckSpeed(problem.Travel, places.Places.Count > 0 ? places : depots.All[0].Table);
+        }
+
+        context.Errors.ThrowIfAny();
+        depots.WarnOfUnusedValues(problem);
+        VehicleWarnings.CompareUnits(vehicleTable?[VehicleFields.Capacity], customerTable[CustomerFields.Demand]);
+        AddNotesOnCapacity(problem, LoadMatcher.HasPlainLoads(customerTable, shipmentTable), context);
         return problem;
     }
 
-    private static BalancedCustomer ReadCustomer(PlaceTable customers, PlaceRow place) =>
-        new()
-        {
-            Id = place.Id,
-            Location = place.Location,
-            Demand = customers.Table[Demand]?.ReadNonNegative(place.Row) ?? 0,
-            ServiceTime = customers.Table[CommonFields.ServiceTime]?.ReadDuration(place.Row) ?? 0,
-            Window = customers.ReadWindow(place.Row),
-        };
-
-    /// <summary>Points out input that is valid, but is probably not what the user meant.</summary>
-    private static void AddNotes(Table table, BalancedCustomer depot, bool hasFleetCapacity)
+    private static Table OpenCustomers(TableSet tables, bool hasShipments)
     {
-        ReadContext context = table.Context;
-        if (depot.Demand > 0)
+        // A list that is left over could be the customers, so it must not be passed over.
+        bool hasOnlyShipments =
+            hasShipments
+            && tables.FindSheet(CustomerFields.Schema) is null
+            && !tables.Sheets.FindLists().Any(list => list.HasCoordinates);
+        return hasOnlyShipments ? tables.CreateEmpty(CustomerFields.Schema) : tables.OpenRequired(CustomerFields.Schema);
+    }
+
+    private static void AddVehiclesAtEachDepot(BalancedProblem problem, ReadContext context)
+    {
+        if (problem.Depots.Count < 2)
         {
-            context.AddUnusedRuleWarning(
-                $"the demand of {MessageText.Quote(depot.Id)}, because that row is the depot. "
-                    + "If it is a customer, add a row for the depot and name it with --depot ID."
-            );
-        }
-        else if (depot.ServiceTime > 0)
-        {
-            context.AddNote($"The depot {MessageText.Quote(depot.Id)} has a service time, which is not used.");
+            return;
         }
 
-        if (depot.Window is null && context.Units.TimesAreHours)
+        foreach (BalancedDepot depot in problem.Depots)
         {
-            context.AddNote("The depot has no window, so every vehicle leaves at 0:00.");
+            BalancedVehicle vehicle = FleetDefaults.CreateUnlimitedKind(problem, depot.Id);
+            vehicle.Start = depot.Id;
+            problem.Vehicles.Add(vehicle);
         }
 
-        bool hasCapacity = hasFleetCapacity || context.GetValue(BalancedFormat.CapacityFlag) is not null;
-        if (table.Has(Demand) && !hasCapacity)
+        context.AddNote("There is no table of vehicles, so each depot has as many as it needs.");
+    }
+
+    private static void AddNotesOnCapacity(BalancedProblem problem, bool hasPlainLoads, ReadContext context)
+    {
+        bool hasFlag = context.GetValue(FleetFlags.Capacity) is not null;
+        bool hasCapacity = hasFlag || problem.HasCapacity || problem.Vehicles.Any(vehicle => vehicle.HasCapacity);
+        if (hasPlainLoads && !hasCapacity)
         {
             context.AddNote("Without --capacity, a vehicle can carry any load.");
         }
-        else if (!table.Has(Demand) && hasCapacity)
+        else if (!hasPlainLoads && hasCapacity && !(hasFlag && FleetDefaults.ListLoadKinds(problem).Length > 0))
         {
             context.AddUnusedRuleWarning(
                 "the capacity, because there is no demand column. Name one with --column demand=HEADER."

@@ -4,12 +4,23 @@ using Rumbo.Formats.Tsplib;
 
 namespace Rumbo.Formats.Balanced;
 
-/// <summary>Reads problems and solutions in the VRPLIB format, which extends TSPLIB95 (Reinelt 1995).</summary>
+/// <summary>
+/// Reads problems in the VRPLIB format, which extends TSPLIB95 (Reinelt 1995), and in PyVRP's dialects of it for mixed
+/// fleets, several depots, prizes and reloads.
+/// </summary>
 internal static class VrplibFile
 {
     private const string DemandSection = "DEMAND_SECTION";
     private const string WindowSection = "TIME_WINDOW_SECTION";
     private const string ServiceTimeSection = "SERVICE_TIME_SECTION";
+    private const string PrizeSection = "PRIZE_SECTION";
+    private const string ReleaseTimeSection = "RELEASE_TIME_SECTION";
+
+    private static readonly string[] PlainTypes = ["CVRP", "ACVRP", "DCVRP", "VRPTW", "CVRPTW"];
+
+    // The published results for these types do not round distances, although their files say EUC_2D.
+    private static readonly string[] UnroundedTypes = ["HFVRP", "MDVRP", "MDVRPTW", "SDVRPTW"];
+    private static readonly string[] FleetTypes = [.. UnroundedTypes, "PCVRPTW", "MTVRPTW", "MTVRPTWR"];
 
     private static readonly string[] SupportedNames =
     [
@@ -17,17 +28,22 @@ internal static class VrplibFile
         "SERVICE_TIME",
         .. TsplibKeys.VehicleCount,
         .. VrplibRouteLimits.Keys,
+        .. VrplibFleet.Keys,
+        .. VrplibFleet.Sections,
         DemandSection,
         WindowSection,
         ServiceTimeSection,
+        PrizeSection,
+        ReleaseTimeSection,
     ];
 
     /// <summary>Reads a problem, and applies <c>--rounding</c>.</summary>
     public static BalancedProblem ReadProblem(TsplibFile file, ReadContext context)
     {
-        if (file.FindWord("TYPE") is not (null or "CVRP" or "ACVRP" or "DCVRP" or "VRPTW" or "CVRPTW"))
+        string type = file.FindWord("TYPE") ?? PlainTypes[0];
+        if (!PlainTypes.Contains(type) && !FleetTypes.Contains(type))
         {
-            throw file.CreateKeyError("TYPE", "is not CVRP or VRPTW");
+            throw file.CreateKeyError("TYPE", $"is not CVRP or VRPTW, nor one of {string.Join(", ", FleetTypes)}");
         }
 
         file.AllowOnly(SupportedNames, "balanced");
@@ -35,53 +51,32 @@ internal static class VrplibFile
             BalancedProblem.Descriptor.Fields[BalancedProblem.CustomersFieldNumber]
         )!;
         int size = file.ReadDimension(customerLimit, "customer");
-
-        // The published results for files with time windows truncate distances to one decimal, although EUC_2D would
-        // round them to whole numbers.
-        Rounding euclideanRounding = file.FindSection(WindowSection) is null ? Rounding.Nearest : Rounding.DownTenth;
-        (List<Place> places, Travel travel) = TsplibPlaces.Read(file, size, context, euclideanRounding);
-        BalancedProblem problem = ReadDepotAndCustomers(file, places, context);
+        (List<Place> places, Travel travel) = TsplibPlaces.Read(file, size, context, ChooseRounding(file, type));
+        BalancedProblem problem = ReadDepotsAndCustomers(file, places, context);
         problem.Travel = travel;
-        ReadFleet(file, problem);
+
+        bool hasFleet =
+            FleetTypes.Contains(type)
+            || problem.Depots.Count > 1
+            || VrplibFleet.Sections.Any(name => file.FindSection(name) is not null)
+            || VrplibFleet.Keys.Any(key => file.FindWord(key) is not (null or ""));
+        if (hasFleet)
+        {
+            new VrplibFleet(file, problem, places).Read(context);
+        }
+        else
+        {
+            ReadPlainFleet(file, problem);
+        }
+
+        if (FleetTypes.Contains(type))
+        {
+            problem.Balance = Balance.None;
+            context.AddNote($"A file of the type {type} asks only for the cheapest plan, unless you give --balance.");
+        }
+
         VrplibRouteLimits.Read(file, problem, context);
         return problem;
-    }
-
-    /// <summary>Reads lines such as <c>Route #1: 5 3</c>. They number the problem's customers from 1.</summary>
-    public static BalancedSolution ReadSolution(string text, BalancedProblem problem)
-    {
-        var solution = new BalancedSolution();
-        foreach (TextLine line in TextLine.ReadAll(text.Replace(":", " : ", StringComparison.Ordinal)))
-        {
-            if (!line.Words[0].StartsWith("Route", StringComparison.OrdinalIgnoreCase))
-            {
-                continue;
-            }
-
-            int colonIndex = Array.IndexOf(line.Words, ":");
-            if (colonIndex < 0)
-            {
-                throw line.CreateError("a route needs a colon before its customers");
-            }
-
-            var route = new BalancedRoute();
-            for (int wordIndex = colonIndex + 1; wordIndex < line.Words.Length; wordIndex++)
-            {
-                route.Customers.Add(ReadCustomerId(line, wordIndex, problem));
-            }
-
-            solution.Routes.Add(route);
-        }
-
-        if (solution.Routes.Count == 0)
-        {
-            throw ValidationErrors.CreateException(
-                "",
-                "has no line such as \"Route #1: 5 3\"; it should be a plan in JSON or VRPLIB"
-            );
-        }
-
-        return solution;
     }
 
     /// <summary>Warns if a benchmark file gives the depot a demand or a service time, which it cannot have.</summary>
@@ -100,14 +95,26 @@ internal static class VrplibFile
         }
     }
 
-    private static BalancedProblem ReadDepotAndCustomers(TsplibFile file, List<Place> places, ReadContext context)
+    /// <summary>Chooses how EUC_2D is rounded, to agree with the published results for such files.</summary>
+    private static Rounding ChooseRounding(TsplibFile file, string type)
+    {
+        if (UnroundedTypes.Contains(type))
+        {
+            return Rounding.None;
+        }
+
+        return file.FindSection(WindowSection) is null ? Rounding.Nearest : Rounding.DownTenth;
+    }
+
+    private static BalancedProblem ReadDepotsAndCustomers(TsplibFile file, List<Place> places, ReadContext context)
     {
         double[][]? demands = ReadNodeValues(file, DemandSection, places, valueCount: 1);
         double[][]? windows = ReadNodeValues(file, WindowSection, places, valueCount: 2);
         double[][]? serviceTimes = ReadNodeValues(file, ServiceTimeSection, places, valueCount: 1);
-        int depotIndex = TsplibPlaces.ReadDepotIndex(file, places);
+        double[][]? prizes = ReadNodeValues(file, PrizeSection, places, valueCount: 1);
+        double[][]? releaseTimes = ReadNodeValues(file, ReleaseTimeSection, places, valueCount: 1);
+        HashSet<int> depotIndexes = [.. TsplibPlaces.ReadDepotIndexes(file, places, allowsSeveral: true)];
         double defaultServiceTime = file.ReadOptionalNumber("SERVICE_TIME") ?? 0;
-        WarnOfDepotValues(demands?[depotIndex][0] ?? 0, serviceTimes?[depotIndex][0] ?? 0, context);
         if (serviceTimes is not null && defaultServiceTime != 0)
         {
             context.AddNote($"{ServiceTimeSection} gives every service time, so it replaces SERVICE_TIME.");
@@ -117,14 +124,10 @@ internal static class VrplibFile
         foreach ((int index, Place place) in places.Index())
         {
             Window? window = windows is null ? null : new Window { Start = windows[index][0], End = windows[index][1] };
-            if (index == depotIndex)
+            if (depotIndexes.Contains(index))
             {
-                problem.Depot = new BalancedDepot
-                {
-                    Id = place.Id,
-                    Location = place.Location,
-                    Window = window,
-                };
+                WarnOfDepotValues(demands?[index][0] ?? 0, serviceTimes?[index][0] ?? 0, context);
+                problem.Depots.Add(new BalancedDepot { Id = place.Id, Location = place.Location, Window = window });
                 continue;
             }
 
@@ -135,15 +138,26 @@ internal static class VrplibFile
                 Demand = demands?[index][0] ?? 0,
                 ServiceTime = serviceTimes?[index][0] ?? defaultServiceTime,
                 Window = window,
+                ReleaseTime = releaseTimes?[index][0] ?? 0,
             };
+
+            // In this format, a customer without a prize must be served.
+            if (prizes is not null && prizes[index][0] != 0)
+            {
+                customer.Penalty = prizes[index][0];
+            }
+
             problem.Customers.Add(customer);
         }
 
         return problem;
     }
 
-    private static void ReadFleet(TsplibFile file, BalancedProblem problem)
+    /// <summary>Reads equal vehicles at one depot, which need no list.</summary>
+    private static void ReadPlainFleet(TsplibFile file, BalancedProblem problem)
     {
+        problem.Depot = problem.Depots[0];
+        problem.Depots.Clear();
         if (file.ReadOptionalNumber("CAPACITY") is double capacity)
         {
             problem.Capacity = capacity;
@@ -174,18 +188,5 @@ internal static class VrplibFile
         }
 
         return values;
-    }
-
-    private static string ReadCustomerId(TextLine line, int wordIndex, BalancedProblem problem)
-    {
-        double number = line.ReadNumber(wordIndex);
-        if (!double.IsInteger(number) || number < 1 || number > problem.Customers.Count)
-        {
-            throw line.CreateError(
-                $"{number} is not a customer; they are numbered from 1 to {problem.Customers.Count}"
-            );
-        }
-
-        return problem.Customers[(int)number - 1].Id;
     }
 }

@@ -22,6 +22,11 @@ internal static class ColumnClassifier
         Table table = mapping.Table;
         ApplyOverrides(mapping, overrides);
         CoordinateClassifier.CloseOtherSystems(mapping);
+        foreach (Field map in table.Schema.Fields.Where(field => field.IsMap))
+        {
+            MatchEntries(mapping, map);
+        }
+
         foreach (Field field in table.Schema.Fields.Where(mapping.IsOpen))
         {
             MatchAliases(mapping, field);
@@ -34,6 +39,7 @@ internal static class ColumnClassifier
         }
 
         CoordinateClassifier.Infer(mapping);
+        NumberedWindows.Infer(mapping);
         TimeClassifier.Infer(mapping);
         AmountClassifier.Infer(mapping);
         IdClassifier.Infer(mapping);
@@ -47,7 +53,8 @@ internal static class ColumnClassifier
 
     private static void ApplyOverrides(ColumnMapping mapping, ColumnOverrides overrides)
     {
-        foreach (Field field in mapping.Table.Schema.Fields)
+        Field[] fields = mapping.Table.Schema.Fields;
+        foreach (Field field in fields.SelectMany(field => field.IsMap ? overrides.ListEntries(field) : [field]))
         {
             if (!overrides.TryFindColumn(mapping.Table, field, out Column? column))
             {
@@ -62,6 +69,19 @@ internal static class ColumnClassifier
             else
             {
                 mapping.Add(new ColumnDecision(field, column, DecisionSource.Flag, "you chose it"));
+            }
+        }
+    }
+
+    /// <summary>Finds the columns of a map whose headers have the map's name, a dot and a key.</summary>
+    private static void MatchEntries(ColumnMapping mapping, Field map)
+    {
+        mapping.Close(map);
+        foreach (Column column in mapping.Table.UnusedColumns.Take(ColumnMapping.MaxCandidates))
+        {
+            if (map.FindEntry(column.Header.Text) is { } entry && !mapping.IsSettled(entry))
+            {
+                mapping.Add(new ColumnDecision(entry, column, DecisionSource.Header, "of its header"));
             }
         }
     }
@@ -98,6 +118,11 @@ internal static class ColumnClassifier
     /// </summary>
     private static bool Contradicts(Column column, Field field, Schema schema)
     {
+        if (field.Accepts is { } accepts)
+        {
+            return !accepts(column);
+        }
+
         if (field.Role is FieldRole.Id or FieldRole.ReferencedId)
         {
             // "Nombre" is a name in Spanish, and a number in French.

@@ -29,11 +29,12 @@ internal sealed record ColumnDecision(Field Field, Column Column, DecisionSource
 /// <summary>The decisions about which column of a table holds which field. The classifiers fill it in.</summary>
 internal sealed class ColumnMapping(Table table)
 {
-    // Only this many columns are examined for their contents. A table that is wider is a matrix.
-    private const int MaxCandidates = 500;
+    /// <summary>Only this many columns are examined for their contents. A table that is wider is a matrix.</summary>
+    public const int MaxCandidates = 500;
 
     private readonly Dictionary<Field, ColumnDecision> decisions = [];
     private readonly HashSet<Field> closedFields = [];
+    private readonly Dictionary<Field, Column[]> deferredTies = [];
 
     public Table Table => table;
 
@@ -45,6 +46,9 @@ internal sealed class ColumnMapping(Table table)
     /// <summary>Doubts that belong to no decision. They become warnings if the table is used.</summary>
     public List<string> Warnings { get; } = [];
 
+    /// <summary>For columns whose rule the reader knows but cannot use, the sentences that say what to do.</summary>
+    public Dictionary<Column, string> Remedies { get; } = [];
+
     /// <summary>The unused columns that have values.</summary>
     public IEnumerable<Column> Candidates =>
         table.UnusedColumns.Take(MaxCandidates).Where(column => column.Profile.Kind != ContentKind.Empty);
@@ -52,8 +56,21 @@ internal sealed class ColumnMapping(Table table)
     public ColumnDecision? this[Field field] => decisions.GetValueOrDefault(field);
 
     /// <summary>Whether the table may have this field, and nothing has settled it yet.</summary>
-    public bool IsOpen(Field field) =>
-        table.Schema.Fields.Contains(field) && !decisions.ContainsKey(field) && !closedFields.Contains(field);
+    public bool IsOpen(Field field) => table.Schema.Fields.Contains(field) && !IsSettled(field);
+
+    public bool IsSettled(Field field) => decisions.ContainsKey(field) || closedFields.Contains(field);
+
+    /// <summary>Whether the user chose a column for the field, or chose that it has none.</summary>
+    public bool IsFlagged(Field field) => DeclinedFields.Contains(field) || this[field]?.Source == DecisionSource.Flag;
+
+    /// <summary>Returns the keys and the columns of a map, in the order of the columns.</summary>
+    public (string Key, Column Column)[] ListEntries(Field map) =>
+        [
+            .. decisions
+                .Values.Where(decision => decision.Field.Entry?.Map == map)
+                .OrderBy(decision => decision.Column.Index)
+                .Select(decision => (decision.Field.Entry!.Value.Key, decision.Column)),
+        ];
 
     /// <summary>Ends the search for a field's column.</summary>
     public void Close(Field field) => closedFields.Add(field);
@@ -74,6 +91,47 @@ internal sealed class ColumnMapping(Table table)
             decision.Column.UsedAs = null;
             decision.Column.Role = FieldRole.Other;
             decision.Column.IsNumeric = false;
+        }
+    }
+
+    /// <summary>Withdraws the decision about a field, so that its column gets a warning with this remedy.</summary>
+    public void Withdraw(Field field, string remedy)
+    {
+        if (this[field] is { } decision)
+        {
+            Remedies[decision.Column] = remedy;
+            Remove(field);
+        }
+    }
+
+    /// <summary>Reads a field from a column, in place of any earlier decision about either of them.</summary>
+    public void Replace(ColumnDecision decision)
+    {
+        Remove(decision.Field);
+        if (decisions.Values.FirstOrDefault(earlier => earlier.Column == decision.Column) is { } previous)
+        {
+            Remove(previous.Field);
+        }
+
+        Add(decision);
+    }
+
+    /// <summary>Decides among those of the tied columns of a field that are still unused, if it has no column.</summary>
+    public void SettleTie(Field field)
+    {
+        if (!deferredTies.Remove(field, out Column[]? tied) || decisions.ContainsKey(field))
+        {
+            return;
+        }
+
+        Column[] unused = Array.FindAll(tied, column => column.UsedAs is null);
+        if (unused is [Column only])
+        {
+            Add(new ColumnDecision(field, only, DecisionSource.Header, "of its header"));
+        }
+        else if (unused.Length > 1)
+        {
+            AddAmbiguityError(field, unused);
         }
     }
 
@@ -102,6 +160,18 @@ internal sealed class ColumnMapping(Table table)
     public void ReportAmbiguity(Field field, Column[] matches)
     {
         Close(field);
+        if (field.DefersTies)
+        {
+            deferredTies[field] = matches;
+        }
+        else
+        {
+            AddAmbiguityError(field, matches);
+        }
+    }
+
+    public void AddAmbiguityError(Field field, Column[] matches)
+    {
         string[] headers = Array.ConvertAll(matches, column => column.Header.Text);
         table.Context.AddError(
             $"{table.DescribeHeaderRow()}, columns {matches[0].Index + 1} and {matches[1].Index + 1}",

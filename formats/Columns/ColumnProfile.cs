@@ -50,10 +50,14 @@ internal sealed partial class ColumnProfile
         SampleRows = [.. rows.Where(row => !column.IsMissing(row)).Take(SampleSize)];
         Samples = Array.ConvertAll(SampleRows, row => column[row].ToString());
         Numbers = [.. SampleRows.Select(column.GuessNumber).OfType<double>()];
+        HoldsYesOrNo = SampleRows.Length > 0 && SampleRows.All(column.IsYesOrNo);
         Kind = FindMajority([.. Samples.Where(text => !TimeRangeText.IsAnyTime(text)).Select(Classify)]);
     }
 
     public ContentKind Kind { get; }
+
+    /// <summary>Whether every filled cell says yes or no. The numbers 1 and 0 count as such.</summary>
+    public bool HoldsYesOrNo { get; }
 
     /// <summary>The first rows in which the column has a value.</summary>
     public int[] SampleRows { get; }

@@ -122,7 +122,8 @@ internal static class ColumnReport
             return new ColumnReading(header, Field: null, reason, IsDoubtful: rule is not null);
         }
 
-        string[] fields = Array.ConvertAll(table.Schema.Fields, field => field.Name);
+        IEnumerable<Field> entries = table.Mapping.Decisions.Select(decision => decision.Field);
+        string[] fields = [.. table.Schema.Fields.Where(field => !field.IsMap).Union(entries).Select(field => field.Name)];
         IEnumerable<Column> columns = table.Columns.Where(column => column.Header.Text != "").Take(MaxColumnsReported);
         return new TableReading(table.Schema.Name, table.Grid.Name, fields, [.. columns.Select(DescribeColumn)]);
     }

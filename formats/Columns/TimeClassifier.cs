@@ -6,8 +6,8 @@ namespace Rumbo.Formats.Columns;
 /// <summary>Finds the columns of time windows, service times and limits on a route's duration.</summary>
 internal static class TimeClassifier
 {
-    // A column about one of these holds times too, but not those of the visit itself.
-    private const Topic NotOfVisit = Topic.Record | Topic.Travel | Topic.OtherRule;
+    /// <summary>A column about one of these holds times too, but not those of the visit itself.</summary>
+    public const Topic NotOfVisit = Topic.Record | Topic.Travel | Topic.OtherRule;
 
     public static void Infer(ColumnMapping mapping)
     {

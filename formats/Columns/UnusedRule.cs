@@ -11,6 +11,7 @@ namespace Rumbo.Formats.Columns;
 internal sealed record UnusedRule(Column Column, string Contents, FieldRole[] Roles, Table[] Views)
 {
     private const int MaxKindsOfRow = 6;
+    private const string RuleForEachRow = "a rule for each row";
 
     /// <summary>Finds such columns in a sheet, given all the tables that it was read as.</summary>
     public static UnusedRule[] FindAll(Table[] views)
@@ -36,7 +37,9 @@ internal sealed record UnusedRule(Column Column, string Contents, FieldRole[] Ro
     /// Whether the user asked not to read a field that could hold this column. That needs no warning.
     /// </summary>
     private bool IsDeclined =>
-        Views.Any(view => view.Mapping.DeclinedFields.Any(candidate => Roles.Contains(candidate.Role)));
+        Views
+            .SelectMany(view => view.Mapping.DeclinedFields)
+            .Any(declined => Roles.Contains(declined.Role) || declined.Matches(Column.Header));
 
     /// <summary>Returns the warning, without its prefix.</summary>
     public string Describe()
@@ -56,7 +59,9 @@ internal sealed record UnusedRule(Column Column, string Contents, FieldRole[] Ro
     private static UnusedRule? Recognise(Column column, Table[] views)
     {
         Schema schema = views[0].Schema;
-        Resemblance? resemblance = RecogniseRuleWithoutField(column, schema);
+        Resemblance? resemblance = views[0].Mapping.Remedies.ContainsKey(column)
+            ? new(RuleForEachRow)
+            : RecogniseRuleWithoutField(column, schema);
         if (schema.HasRoles)
         {
             resemblance ??= RecogniseTimes(column)
@@ -67,9 +72,9 @@ internal sealed record UnusedRule(Column Column, string Contents, FieldRole[] Ro
         return resemblance is null ? null : new UnusedRule(column, resemblance.Contents, resemblance.Roles, views);
     }
 
-    private static bool ListsPlaces(Schema schema) => schema.Fields.Contains(CommonFields.Latitude);
+    private static bool ListsPlaces(Schema schema) => schema.Fields.Any(field => field.Role == FieldRole.Degrees);
 
-    /// <summary>Recognises skills, breaks, cancelled orders and the like, which no field can express.</summary>
+    /// <summary>Recognises priorities, cancelled orders and the like, which the table has no field for.</summary>
     private static Resemblance? RecogniseRuleWithoutField(Column column, Schema schema)
     {
         string[] values = [.. column.Profile.Samples.Distinct()];
@@ -78,7 +83,7 @@ internal sealed record UnusedRule(Column Column, string Contents, FieldRole[] Ro
         bool isYesOrNo = values.Length <= 2 && column.Profile.SampleRows.Any(column.IsYes);
         if (column.Header.Topics.HasAny(Topic.OtherRule) && (ListsPlaces(schema) || isYesOrNo))
         {
-            return new("a rule for each row");
+            return new(RuleForEachRow);
         }
 
         if (values.Length < 2 || column.Profile.Kind != ContentKind.Text || !ListsPlaces(schema))
@@ -216,10 +221,15 @@ internal sealed record UnusedRule(Column Column, string Contents, FieldRole[] Ro
             return "To use it, give it a header.";
         }
 
+        if (Views[0].Mapping.Remedies.TryGetValue(Column, out string? remedy))
+        {
+            return remedy;
+        }
+
         foreach (Table view in Views)
         {
             Field? field = Roles
-                .Select(role => Array.Find(view.Schema.Fields, candidate => candidate.Role == role))
+                .Select(role => Array.Find(view.Schema.Fields, candidate => candidate.Role == role && !candidate.IsMap))
                 .FirstOrDefault(found => found is not null);
             if (field is null)
             {
@@ -231,6 +241,12 @@ internal sealed record UnusedRule(Column Column, string Contents, FieldRole[] Ro
                 ? "write its cells as numbers or as times such as 8:00, and "
                 : "";
             return $"To use it{instead}, {rewrite}give {view.Mapping.FormatFlag(field, Column)}.";
+        }
+
+        if (Views[0].Schema.Fields.Any(field => field.IsMap))
+        {
+            return $"A table of {Views[0].Schema.Name} has no such field, so the plan ignores it. "
+                + "If it is one of the fields under another name, give --column FIELD=HEADER.";
         }
 
         bool suitsBalanced = Roles.Intersect([FieldRole.Window, FieldRole.ServiceTime, FieldRole.Demand]).Any();

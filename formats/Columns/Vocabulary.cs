@@ -46,7 +46,7 @@ internal enum Topic
     Mobility = 1 << 24,
     Capacity = 1 << 25,
 
-    /// <summary>A rule that no field of a table expresses, such as a skill, a priority or a break.</summary>
+    /// <summary>A rule that is not about the time or the size of a visit, such as a skill or a break.</summary>
     OtherRule = 1 << 26,
 
     /// <summary>Information that is no rule, such as a telephone number or an elevation.</summary>
@@ -152,7 +152,8 @@ internal static class Vocabulary
                 + "vehicule* fahrzeug* driver conductor motorista chauffeur fahrer pickup recogida coleta collecte "
                 + "abholung* refrigerat* refrigerad* gekuhlt hazmat break lunch almuerzo almoco pause* penalty "
                 + "active activo ativo actif aktiv must mandatory obligat* obrigat* existing existente* existant* "
-                + "bestand bestehend* rented hired alquilad* cancel* annul* storn*"
+                + "bestand bestehend* rented hired alquilad* cancel* annul* storn* "
+                + "optional opcional facultatif"
         ),
         (
             Topic.Information,

@@ -54,6 +54,9 @@ internal sealed class ReadContext(Func<Flag, IReadOnlyList<string>> getFlagTexts
     /// </summary>
     public bool? AreXAndYDegrees { get; set; }
 
+    /// <summary>The date from whose midnight all hours count. The first table with dated times sets it.</summary>
+    public string? FirstDate { get; set; }
+
     public UnitConverter Units => field ??= new UnitConverter(this);
 
     /// <summary>Returns the value of a flag, or null if the user did not give it.</summary>

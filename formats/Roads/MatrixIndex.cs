@@ -126,7 +126,7 @@ internal sealed class MatrixIndex
             position == IdMatcher.Unknown ? position : indexes.GetAt(position).Value
         );
 
-    private string GetKey(PlaceRow place) => keysByPlace.GetValueOrDefault(place, place.Id);
+    private string GetKey(PlaceRow place) => keysByPlace.GetValueOrDefault(place, place.RoadKey);
 
     private void AddPlace(PlaceRow place, OrderedDictionary<string, int> indexes)
     {

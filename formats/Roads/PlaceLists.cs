@@ -18,9 +18,24 @@ internal sealed record KnownPlaces(Func<string, bool> IsId, int Count)
 /// Whether only roads from a primary to a secondary place are needed. Two different places can then have the same
 /// id, which means the primary one at the start of a road and the secondary one at its end.
 /// </param>
-internal sealed record PlaceLists(PlaceTable PrimaryTable, PlaceTable? SecondaryTable, Depot[] Depots, bool IsBipartite)
+/// <param name="ExtraPlaces">Primary places without a table of their own. They come after the others.</param>
+internal sealed record PlaceLists(
+    PlaceTable PrimaryTable,
+    PlaceTable? SecondaryTable,
+    Depot[] Depots,
+    bool IsBipartite,
+    PlaceRow[] ExtraPlaces
+)
 {
-    public PlaceRow[] Primary { get; } = [.. Depots.Select(depot => depot.Place), .. PrimaryTable.Places];
+    private readonly HashSet<string> otherKeys =
+    [
+        .. Depots.Select(depot => depot.Place).Concat(ExtraPlaces).Select(place => place.RoadKey),
+    ];
+
+    public PlaceRow[] Primary { get; } = [.. Depots.Select(depot => depot.Place), .. PrimaryTable.Places, .. ExtraPlaces];
+
+    /// <summary>The table that shows which kind of coordinates the places have.</summary>
+    public PlaceTable CoordinateTable => PrimaryTable.Places.Count == 0 && Depots.Length > 0 ? Depots[0].Table : PrimaryTable;
 
     public PlaceRow[] Secondary { get; } = [.. SecondaryTable?.Places ?? []];
 
@@ -29,10 +44,9 @@ internal sealed record PlaceLists(PlaceTable PrimaryTable, PlaceTable? Secondary
     /// <summary>Checks that the places have the coordinates that a problem without roads needs.</summary>
     public void RequireLocations()
     {
-        PrimaryTable.RequireLocations();
-        foreach (Depot depot in Depots)
+        foreach (PlaceTable table in Depots.Select(depot => depot.Table).Prepend(CoordinateTable).Distinct())
         {
-            depot.Table.RequireLocations();
+            table.RequireLocations();
         }
 
         if (IsBipartite)
@@ -44,5 +58,5 @@ internal sealed record PlaceLists(PlaceTable PrimaryTable, PlaceTable? Secondary
     private bool IsId(string text) =>
         PrimaryTable.ById.ContainsKey(text)
         || SecondaryTable?.ById.ContainsKey(text) == true
-        || Array.Exists(Depots, depot => depot.Place.Id == text);
+        || otherKeys.Contains(text);
 }

@@ -125,7 +125,8 @@ internal sealed class RoadJoin(RoadTable roads, MatrixIndex places)
             IsReversed = lists.IsBipartite && shape.Origins == lists.Secondary,
         };
 
-        string order = lists.Depots.Length > 0 ? "their rows, with the depot first" : "their rows";
+        string depots = lists.Depots.Length > 1 ? "depots" : "depot";
+        string order = lists.Depots.Length > 0 ? $"their rows, with the {depots} first" : "their rows";
         string message = $"{tableName} does not have the places' ids, so it is read in the order of {order}.";
         if (roads.HasLabels && lists.PrimaryTable.IdColumn is not null && roads.Origins.Any(lists.Known.IsId))
         {

@@ -40,22 +40,25 @@ internal static class RoadReader
     /// need coordinates too.
     /// </param>
     /// <param name="depots">The depots, which may be rows of the primary table or of another.</param>
+    /// <param name="extraPlaces">Primary places that are in no table of places, such as the ends of shipments.</param>
     public static Travel? ReadTravel(
         TableSet tables,
         PlaceTable primary,
         PlaceTable? secondary = null,
         bool isBipartite = false,
-        Depot[]? depots = null
+        Depot[]? depots = null,
+        PlaceRow[]? extraPlaces = null
     )
     {
         ReadContext context = tables.Context;
         Depot[] separateDepots = [.. (depots ?? []).Where(depot => depot.Table != primary).Distinct()];
-        var lists = new PlaceLists(primary, secondary, separateDepots, isBipartite);
+        var lists = new PlaceLists(primary, secondary, separateDepots, isBipartite, extraPlaces ?? []);
         RoadFinder.Match(tables, lists);
         if (!HasRoads(tables))
         {
             lists.RequireLocations();
-            context.Units.UseDistanceUnit(primary.IsGeographic ? "km" : primary.Table[CommonFields.X]?.Header.Unit);
+            PlaceTable located = lists.CoordinateTable;
+            context.Units.UseDistanceUnit(located.IsGeographic ? "km" : located.Table[CommonFields.X]?.Header.Unit);
             return null;
         }
 

@@ -54,6 +54,8 @@ internal sealed class Column(Table table, int index)
 
     public Header Header { get; } = new(table.Grid[table.HeaderRow, index].ToString());
 
+    public Table Table => table;
+
     public int Index => index;
 
     /// <summary>The word for the unit of the column's numbers, or null. By default it comes from the header.</summary>
@@ -106,6 +108,8 @@ internal sealed class Column(Table table, int index)
 
     public bool IsYes(int row) =>
         this[row].Length <= MaxYesLength && YesWords.Contains(Header.ToKey(this[row].ToString()));
+
+    public bool IsYesOrNo(int row) => IsYes(row) || NoWords.Contains(Header.ToKey(this[row].ToString()));
 
     /// <summary>Names a cell by its file, row and column, for a message.</summary>
     public string DescribeCell(int row)
@@ -218,6 +222,16 @@ internal sealed class Column(Table table, int index)
         IsMissing(row) || TimeRangeText.IsAnyTime(this[row])
             ? default
             : TimeParser.ParseRange(row, this[row].ToString());
+
+    /// <summary>Reads all the windows in a cell, such as <c>8:00-12:00; 15:00-18:00</c>.</summary>
+    public (double? Start, double? End)[] ReadTimeRanges(int row) =>
+        IsMissing(row) || TimeRangeText.IsAnyTime(this[row]) ? [] : ParseTimeRanges(row, this[row].ToString());
+
+    /// <summary>Parses a part of a cell as windows.</summary>
+    public (double? Start, double? End)[] ParseTimeRanges(int row, string text) => TimeParser.ParseRanges(row, text);
+
+    /// <summary>Reads an amount that is 0 or more, and may be infinite.</summary>
+    public double? ReadLimit(int row) => IsInfinity(row) ? double.PositiveInfinity : ReadNonNegative(row);
 
     /// <summary>Reads yes or no, in any of five languages. A caller can add words that suit its column.</summary>
     public bool? ReadYesOrNo(int row, string? extraYesWord = null, params string[] extraNoWords)

@@ -50,6 +50,17 @@ internal sealed class ColumnOverrides(IEnumerable<string> flagTexts, Schema[] sc
         return false;
     }
 
+    /// <summary>Whether the user chose a column for any of these fields, in any table.</summary>
+    public bool ChoosesAny(Field[] fields) =>
+        overrides.Exists(candidate => fields.Any(field => field.Name == candidate.FieldName));
+
+    /// <summary>Lists the entries of a map that the user chose columns for, in any table.</summary>
+    public IEnumerable<Field> ListEntries(Field map) =>
+        overrides
+            .Where(candidate => candidate.FieldName.StartsWith($"{map.Name}.", StringComparison.Ordinal))
+            .Select(candidate => map.ForKey(candidate.FieldName[(map.Name.Length + 1)..]))
+            .Distinct();
+
     /// <summary>Throws if an override matched nothing. A misspelt header would otherwise go unnoticed.</summary>
     public void ThrowIfAnyUnused()
     {
@@ -97,34 +108,40 @@ internal sealed class ColumnOverrides(IEnumerable<string> flagTexts, Schema[] sc
             );
         }
 
-        // In "window.start", the part before the dot belongs to the field's name and is not a table.
+        // In "window.start" and "demands.kg", the part before the dot belongs to the field's name and is not a table.
+        Field[] fields = [.. schemas.SelectMany(anySchema => anySchema.Fields)];
         Schema? schema = null;
         if (
             fieldName.Split('.', 2) is [string prefix, string rest]
-            && !prefix.Equals("window", StringComparison.OrdinalIgnoreCase)
+            && Header.ToKey(prefix) is not ("window" or "shift")
+            && FindEntry(fields, fieldName) is null
         )
         {
             schema = Schema.FindByName(schemas, prefix, FlagName);
+            fields = schema.Fields;
             fieldName = rest;
         }
 
-        Field[] fields = schema?.Fields ?? [.. schemas.SelectMany(anySchema => anySchema.Fields)];
-        return new ColumnOverride(schema, FindField(fields, fieldName).Name, new Header(header));
+        Field field = FindEntry(fields, fieldName) ?? FindField(fields, fieldName);
+        return new ColumnOverride(schema, field.Name, new Header(header));
     }
+
+    private static Field? FindEntry(Field[] fields, string name) =>
+        fields.Where(field => field.IsMap).Select(map => map.FindEntry(name)).FirstOrDefault(entry => entry is not null);
 
     /// <summary>Finds a field by its name, or else by the best-ranked alias.</summary>
     private static Field FindField(Field[] fields, string name)
     {
         var header = new Header(name);
         Field? best = fields
-            .Where(field => field.Matches(header))
+            .Where(field => !field.IsMap && field.Matches(header))
             .MinBy(field => (IsAlias: Header.ToKey(field.Name) != header.Key, Rank: field.FindRank(header)));
         if (best is not null)
         {
             return best;
         }
 
-        string names = string.Join(", ", fields.Select(field => field.Name).Distinct());
+        string names = string.Join(", ", fields.Select(field => field.Name + (field.IsMap ? ".NAME" : "")).Distinct());
         throw ValidationErrors.CreateException(
             FlagName,
             $"{MessageText.Quote(name)} is not a field; the fields are {names}"

@@ -40,7 +40,7 @@ internal static class CommonFields
     };
 
     /// <summary>Both ends of a time window in one cell.</summary>
-    public static readonly Field Window = new("window", "timewindow ventana horario", IsNumeric: false)
+    public static readonly Field Window = new("window", "timewindow ventana horario | windows timewindows", IsNumeric: false)
     {
         Role = FieldRole.Window,
     };
@@ -66,7 +66,11 @@ internal static class CommonFields
     /// <summary>The position of a visit on its route, in a plan's table.</summary>
     public static readonly Field Order = new("order", "position sequence seq");
 
-    public static Field[] Coordinates { get; } = [X, Y, Latitude, Longitude, LatLon, LonLat, XY];
+    public static LocationFields Location { get; } = new(X, Y, Latitude, Longitude, LatLon, LonLat, XY);
+
+    public static Field[] Coordinates { get; } = Location.All;
+
+    public static WindowFields FirstWindow { get; } = new(Window, WindowStart, WindowEnd);
 
     /// <summary>
     /// Creates the id field for a table of things that are called by these nouns. For the noun "stop", the best

@@ -44,7 +44,7 @@ internal sealed class DepotChooser(PlaceTable places)
         .. places
             .Table.Columns.Take(ValidationErrors.MaxListed)
             .Where(column =>
-                column.Role is FieldRole.Demand or FieldRole.Population
+                column.Role is FieldRole.Demand or FieldRole.Load or FieldRole.Population
                 || AmountClassifier.IsLoad(column)
                 || AmountClassifier.IsPopulation(column)
             ),
@@ -106,6 +106,29 @@ internal sealed class DepotChooser(PlaceTable places)
         return Announce(first, $"the first {table.Grid.RowNoun}");
     }
 
+    /// <summary>
+    /// Returns the rows that are plainly called depots and have no order, for a problem that may have several. In a
+    /// list without orders, rows such as "Warehouse 2" may be the stops, so only the word "depot" counts there.
+    /// </summary>
+    public PlaceRow[] FindLabelled()
+    {
+        Column? flagColumn = table
+            .UnusedColumns.Take(ValidationErrors.MaxListed)
+            .FirstOrDefault(column => column.Header.Topics == Topic.Depot && column.Profile.HoldsYesOrNo);
+        bool hasOrders = places.Places.Any(HasOrder);
+        bool SaysDepot(PlaceRow place) =>
+            textColumns.Any(column => Header.ToKey(column[place.Row].ToString()).StartsWith("depo", StringComparison.Ordinal));
+
+        bool IsDepot(PlaceRow place) =>
+            flagColumn?.IsYes(place.Row) ?? (FindLabel(place) == Label.Exact && (hasOrders || SaysDepot(place)));
+
+        PlaceRow[] labelled = [.. places.Places.Where(place => !HasOrder(place) && IsDepot(place))];
+        return labelled.Length < places.Places.Count ? labelled : [];
+    }
+
+    public bool HasOrder(PlaceRow place) =>
+        orderColumns.Any(column => !column.IsMissing(place.Row) && column.GuessNumber(place.Row) != 0);
+
     private PlaceRow Announce(PlaceRow depot, string reason)
     {
         table.Context.AddNote(
@@ -115,9 +138,6 @@ internal sealed class DepotChooser(PlaceTable places)
     }
 
     private string DescribeRow(PlaceRow place) => $"{table.Grid.RowNoun} {table.Grid.GetRowNumber(place.Row)}";
-
-    private bool HasOrder(PlaceRow place) =>
-        orderColumns.Any(column => !column.IsMissing(place.Row) && column.GuessNumber(place.Row) != 0);
 
     private Label FindLabel(PlaceRow place)
     {

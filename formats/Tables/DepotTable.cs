@@ -17,6 +17,12 @@ internal sealed class DepotTable(TableSet tables, Schema schema, PlaceTable stop
 
     private readonly PlaceTable? depots = tables.OpenOptional(schema) is { } table ? new PlaceTable(table) : null;
     private readonly Dictionary<Depot, PlaceRow> rowsByDepot = [];
+    private readonly Dictionary<PlaceRow, Depot> depotsByRow = [];
+
+    /// <summary>The table of depots, or null if there is none with any rows.</summary>
+    public PlaceTable? Table => depots is { Places.Count: > 0 } ? depots : null;
+
+    private IdLookup StopIds => field ??= new IdLookup(stops.ById.Keys);
 
     public static Schema CreateSchema(params Field[] extraFields) =>
         new(
@@ -74,27 +80,32 @@ internal sealed class DepotTable(TableSet tables, Schema schema, PlaceTable stop
         return stops.FindByFlag(flag) is { } stop ? new Depot(stops, stop) : null;
     }
 
-    /// <summary>Returns the window in the table of depots, for a depot that a row among the stops stands for.</summary>
-    public Window? ReadWindow(Depot depot) =>
-        depot.Table == stops && rowsByDepot.TryGetValue(depot, out PlaceRow? row) ? depots!.ReadWindow(row.Row) : null;
+    /// <summary>Returns a depot's row in the table of depots, or null if it is only among the stops.</summary>
+    public PlaceRow? FindRow(Depot depot) => rowsByDepot.GetValueOrDefault(depot);
 
-    private Depot Resolve(PlaceRow row, Func<PlaceRow, bool>? hasOrder)
+    /// <summary>Returns the depot for a row of the table of depots.</summary>
+    public Depot Resolve(PlaceRow row, Func<PlaceRow, bool>? hasOrder)
     {
+        if (depotsByRow.TryGetValue(row, out Depot? known))
+        {
+            return known;
+        }
+
         Depot depot = FindAmongStops(row, hasOrder) is { } stop
             ? new Depot(stops, stop)
             : new Depot(depots!, GiveDistinctId(row));
         rowsByDepot[depot] = row;
+        depotsByRow[row] = depot;
         return depot;
     }
 
     private PlaceRow? FindAmongStops(PlaceRow row, Func<PlaceRow, bool>? hasOrder)
     {
         bool haveIds = depots!.IdColumn is not null && stops.IdColumn is not null;
-        int position = haveIds ? IdMatcher.Match([row.Id], [.. stops.ById.Keys])[0] : IdMatcher.Unknown;
-        if (position != IdMatcher.Unknown)
+        if (haveIds && StopIds.Find(row.Id) is { } id)
         {
             // Two tables that each count from 1 give the same id to different places.
-            PlaceRow namesake = stops.Places[position];
+            PlaceRow namesake = stops.ById[id];
             bool isElsewhere =
                 row.Location is not null && namesake.Location is not null && !row.Location.Equals(namesake.Location);
             bool isNumber = NumberParser.ParseInvariant(row.Id) is not null;

@@ -1,7 +1,20 @@
 using Rumbo.Common;
-using static Rumbo.Formats.Tables.CommonFields;
 
 namespace Rumbo.Formats.Tables;
+
+/// <summary>The fields that can hold the coordinates of one place.</summary>
+internal sealed record LocationFields(
+    Field X,
+    Field Y,
+    Field Latitude,
+    Field Longitude,
+    Field LatLon,
+    Field LonLat,
+    Field XY
+)
+{
+    public Field[] All => [X, Y, Latitude, Longitude, LatLon, LonLat, XY];
+}
 
 /// <summary>
 /// Reads the location in each row of a table, from two columns of coordinates or from one that holds both.
@@ -13,30 +26,36 @@ internal sealed class LocationReader
     private readonly Column? northColumn;
     private readonly bool isLatitudeFirst;
 
-    public LocationReader(Table table)
+    /// <summary>Finds the columns of coordinates.</summary>
+    /// <param name="table">The table.</param>
+    /// <param name="fields">The fields of the place.</param>
+    /// <param name="areXAndYDegrees">Whether columns for x and y hold longitudes and latitudes.</param>
+    public LocationReader(Table table, LocationFields fields, bool areXAndYDegrees = false)
     {
-        IsGeographic = table.Has(Latitude) || table.Has(Longitude) || table.Has(LatLon) || table.Has(LonLat);
-        bool isPlanar = table.Has(X) || table.Has(Y) || table.Has(XY);
+        IsGeographic = new[] { fields.Latitude, fields.Longitude, fields.LatLon, fields.LonLat }.Any(table.Has);
+        bool isPlanar = table.Has(fields.X) || table.Has(fields.Y) || table.Has(fields.XY);
         if (isPlanar && IsGeographic)
         {
             throw ValidationErrors.CreateException(
                 table.DescribeHeaderRow(),
                 "has columns for x and y, and for latitude and longitude; "
-                    + "choose with --column x=HEADER or --column latitude=HEADER"
+                    + $"choose with --column {fields.X.Name}=HEADER or --column {fields.Latitude.Name}=HEADER"
             );
         }
 
-        if ((table[LatLon] ?? table[LonLat] ?? table[XY]) is { } pairColumn)
+        if ((table[fields.LatLon] ?? table[fields.LonLat] ?? table[fields.XY]) is { } pairColumn)
         {
             eastColumn = pairColumn;
             northColumn = pairColumn;
-            isLatitudeFirst = table.Has(LatLon);
+            isLatitudeFirst = table.Has(fields.LatLon);
         }
         else if (isPlanar || IsGeographic)
         {
-            eastColumn = table.Require(isPlanar ? X : Longitude);
-            northColumn = table.Require(isPlanar ? Y : Latitude);
+            eastColumn = table.Require(isPlanar ? fields.X : fields.Longitude);
+            northColumn = table.Require(isPlanar ? fields.Y : fields.Latitude);
         }
+
+        IsGeographic |= isPlanar && areXAndYDegrees;
     }
 
     /// <summary>Whether the coordinates are latitude and longitude.</summary>

@@ -9,12 +9,15 @@ internal sealed class PlaceRow(int row, string id, Location? location)
 {
     public int Row => row;
 
-    public string Id => id;
+    public string Id { get; } = id;
 
     /// <summary>The place's coordinates, if any. Reading a table of roads adds its matrix index.</summary>
     public Location? Location { get; set; } = location;
 
-    public Place ToPlace() => new() { Id = id, Location = Location };
+    /// <summary>What a table of roads calls the place, unless a column says otherwise. By default it is the id.</summary>
+    public string RoadKey { get; init; } = id;
+
+    public Place ToPlace() => new() { Id = Id, Location = Location };
 }
 
 /// <summary>
@@ -34,7 +37,7 @@ internal sealed class PlaceTable
     {
         Table = table;
         IdColumn = table[table.Schema.Fields[0]];
-        locations = new LocationReader(table);
+        locations = new LocationReader(table, CommonFields.Location);
         ReadPlaces(allowRepeatedIds);
     }
 
@@ -77,7 +80,8 @@ internal sealed class PlaceTable
         }
 
         return ById.GetValueOrDefault(id)
-            ?? FindByNameOrPosition(id)
+            ?? FindByName(id)
+            ?? FindByPosition(id)
             ?? throw ValidationErrors.CreateException(
                 flag.Name,
                 $"{MessageText.Quote(id)} is not an id in {Table.Grid.Name}"
@@ -127,51 +131,22 @@ internal sealed class PlaceTable
     }
 
     /// <summary>Reads a time window from one column or from two. Returns null if the cells are blank.</summary>
-    public Window? ReadWindow(int row)
-    {
-        Column? rangeColumn = Table[CommonFields.Window];
-        Column? endColumn = Table[CommonFields.WindowEnd];
-        (double? rangeStart, double? rangeEnd) = rangeColumn?.ReadTimeRange(row) ?? default;
-        double? start = Table[CommonFields.WindowStart]?.ReadTimeOfDay(row) ?? rangeStart;
-        double? end = endColumn?.ReadTimeOfDay(row) ?? rangeEnd;
-        if (end < start)
-        {
-            (endColumn ?? rangeColumn)!.AddError(row, "ends before the window starts; past midnight, write 25:00");
-        }
+    public Window? ReadWindow(int row) => CommonFields.FirstWindow.ReadOne(Table, row);
 
-        if (start is null && end is null)
-        {
-            return null;
-        }
-
-        var window = new Window { Start = start ?? 0 };
-        if (end is not null)
-        {
-            window.End = end.Value;
-        }
-
-        return window;
-    }
-
-    /// <summary>
-    /// Finds a place by a name that only its row has or, if the ids were inferred, by its number from 1.
-    /// </summary>
-    private PlaceRow? FindByNameOrPosition(string text)
+    /// <summary>Finds a place by a name that only its row has, in a column other than the ids.</summary>
+    public PlaceRow? FindByName(string text)
     {
         Column[] nameColumns =
         [
             .. Table.UnusedColumns.Where(column => column.Header.Topics.HasAny(Topic.Name | Topic.Id)),
         ];
-        if (
-            Places.Where(place => nameColumns.Any(column => column[place.Row].SequenceEqual(text))).ToArray()
-            is [PlaceRow named]
-        )
-        {
-            return named;
-        }
-
-        return HasInferredIds && int.TryParse(text, out int position) ? Places.ElementAtOrDefault(position - 1) : null;
+        PlaceRow[] named = [.. Places.Where(place => nameColumns.Any(column => column[place.Row].SequenceEqual(text)))];
+        return named.Length == 1 ? named[0] : null;
     }
+
+    /// <summary>Finds a place by its number from 1, if the ids were inferred.</summary>
+    private PlaceRow? FindByPosition(string text) =>
+        HasInferredIds && int.TryParse(text, out int position) ? Places.ElementAtOrDefault(position - 1) : null;
 
     private void ReadPlaces(bool allowRepeatedIds)
     {

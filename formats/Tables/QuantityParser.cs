@@ -69,7 +69,8 @@ internal sealed class QuantityParser
     private string? FindHeaderUnit()
     {
         Header header = column.Header;
-        bool mayHaveUnit = column.Role is FieldRole.Demand or FieldRole.Capacity || header.Text is [.., ')' or ']'];
+        bool holdsGoods = column.Role is FieldRole.Demand or FieldRole.Load or FieldRole.Capacity;
+        bool mayHaveUnit = holdsGoods || header.Text is [.., ')' or ']'];
         return mayHaveUnit && header.Words is [.., string lastWord] && QuantityText.IsUnit(lastWord) ? lastWord : null;
     }
 }

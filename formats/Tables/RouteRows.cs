@@ -17,10 +17,12 @@ internal static class RouteRows
         return areNumbered ? groups.OrderBy(group => int.Parse(column[group[0]])) : groups;
     }
 
-    /// <summary>
-    /// Reads the ids that one route visits, sorted by the order column. A row with no order stays after the row above.
-    /// </summary>
-    public static IEnumerable<string> ReadVisits(Table table, int[] rows, Column placeColumn, IdResolver placeIds)
+    /// <summary>Reads the ids that one route visits, in order.</summary>
+    public static IEnumerable<string> ReadVisits(Table table, int[] rows, Column placeColumn, IdResolver placeIds) =>
+        SortByOrder(table, rows).Select(row => placeIds.ReadId(table, placeColumn, row));
+
+    /// <summary>Sorts the rows of one route by the order column. A row with no order stays after the row above.</summary>
+    public static int[] SortByOrder(Table table, int[] rows)
     {
         var orders = new double[rows.Length];
         double order = double.NegativeInfinity;
@@ -40,6 +42,6 @@ internal static class RouteRows
             );
         }
 
-        return sortedRows.Select(row => placeIds.ReadId(table, placeColumn, row));
+        return sortedRows;
     }
 }

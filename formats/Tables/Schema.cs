@@ -1,5 +1,4 @@
 using Rumbo.Common;
-using Rumbo.Formats.Input;
 
 namespace Rumbo.Formats.Tables;
 
@@ -27,6 +26,11 @@ internal sealed record Schema(string Name, string Aliases, params Field[] Fields
     /// </summary>
     public bool HasOwnUnusedWarnings { get; init; }
 
+    /// <summary>
+    /// For a table whose name other lists have too, a test that a sheet must pass unless <c>--table</c> names it.
+    /// </summary>
+    public Func<SheetProfile, bool>? Recognises { get; init; }
+
     /// <summary>Finds the table that the user named in a flag, and throws if there is none.</summary>
     public static Schema FindByName(Schema[] schemas, string name, string flagName)
     {
@@ -44,68 +48,4 @@ internal sealed record Schema(string Name, string Aliases, params Field[] Fields
 
     /// <summary>Whether this is the table's name or one of its aliases.</summary>
     public bool HasName(string name) => nameMatcher.Matches(new Header(name));
-}
-
-/// <summary>A kind of value that a column can hold, with the headers by which the column is recognised.</summary>
-/// <param name="Name">The field's name in <c>--column</c> and in messages.</param>
-/// <param name="Aliases">
-/// Its other common headers, each written as a <see cref="Header.Key"/>, with spaces between them. A bar starts a
-/// lower rank, which is used only if no column matches a higher one. With <c>"demanda | quantity"</c>, a column called
-/// quantity is the demand only if there is no column called demand or demanda.
-/// </param>
-/// <param name="IsNumeric">Whether the cells are numbers, which then help to detect the table's decimal mark.</param>
-internal sealed record Field(string Name, string Aliases = "", bool IsNumeric = true)
-{
-    private readonly string[][] keysByRank = SplitIntoRanks($"{Header.ToKey(Name)} {Aliases}");
-
-    public FieldRole Role { get; init; }
-
-    /// <summary>The flag without which the field cannot change a plan, if there is one.</summary>
-    public Flag? NeededWith { get; init; }
-
-    public bool IsNeeded(ReadContext context) => NeededWith is null || context.GetTexts(NeededWith).Count > 0;
-
-    public bool Matches(Header header) => FindRank(header) is not null;
-
-    /// <summary>Returns how well a header matches, where 0 is best, or null if it does not match.</summary>
-    public int? FindRank(Header header)
-    {
-        int rank = Array.FindIndex(keysByRank, keys => keys.Contains(header.Key) || keys.Contains(header.Stem));
-        return rank >= 0 ? rank : null;
-    }
-
-    private static string[][] SplitIntoRanks(string keys) =>
-        Array.ConvertAll(keys.Split('|'), rank => rank.Split(' ', StringSplitOptions.RemoveEmptyEntries));
-}
-
-/// <summary>
-/// What a field means. It tells <see cref="Columns.ColumnClassifier"/> which headers and cells to look for.
-/// </summary>
-internal enum FieldRole
-{
-    /// <summary>The field is found by its usual names only.</summary>
-    Other,
-    Id,
-
-    /// <summary>An id that another table refers to, so that it cannot be changed to make it unique.</summary>
-    ReferencedId,
-    Degrees,
-    PlanarCoordinate,
-
-    /// <summary>Both coordinates in one cell.</summary>
-    Position,
-    Window,
-    WindowStart,
-    WindowEnd,
-    ServiceTime,
-    MaxDuration,
-    Demand,
-    Population,
-    Capacity,
-
-    /// <summary>A number of vehicles.</summary>
-    Count,
-    Radius,
-    Extension,
-    Mobility,
 }

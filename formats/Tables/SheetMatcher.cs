@@ -39,7 +39,7 @@ internal sealed class SheetMatcher
         }
 
         unmatchedSheets = [.. allSheets.Where(sheet => !IsMatched(sheet))];
-        foreach (Schema schema in schemas.Where(schema => IsFree(schema) && !IsExtra(schema)))
+        foreach (Schema schema in schemas.Where(schema => IsFree(schema) && !IsExtra(schema) && schema.Recognises is null))
         {
             MatchByName(schema);
         }
@@ -50,6 +50,7 @@ internal sealed class SheetMatcher
             MatchByName(schema);
         }
 
+        MatchRecognised();
         MatchByTitleWords();
         MatchUniquePairs(FindCandidates(), HasTypicalHeader, "columns");
         MatchMainTable();
@@ -63,7 +64,8 @@ internal sealed class SheetMatcher
     /// <summary>The sheets that are no table so far, without the hidden ones.</summary>
     public Sheet[] VisibleSheets => [.. unmatchedSheets.Where(sheet => sheet.IsVisible)];
 
-    private Schema[] FreeSchemas => [.. schemas.Where(schema => IsFree(schema) && !RoadReader.IsRoadSchema(schema))];
+    private Schema[] FreeSchemas =>
+        [.. schemas.Where(schema => IsFree(schema) && !RoadReader.IsRoadSchema(schema) && schema.Recognises is null)];
 
     public Sheet? FindSheet(Schema schema) => sheetsBySchema.GetValueOrDefault(schema);
 
@@ -179,6 +181,24 @@ internal sealed class SheetMatcher
         }
     }
 
+    /// <summary>Matches the tables that have a test of their own.</summary>
+    private void MatchRecognised()
+    {
+        foreach (Schema schema in schemas.Where(schema => IsFree(schema) && schema.Recognises is not null))
+        {
+            Sheet[] matches = Array.FindAll(VisibleSheets, sheet => schema.Recognises!(GetProfile(sheet)));
+            if (matches.Length > 1)
+            {
+                throw CreateTieError(matches[0], matches[1], schema);
+            }
+
+            if (matches.Length == 1)
+            {
+                Assign(schema, matches[0]);
+            }
+        }
+    }
+
     private void MatchByTitleWords()
     {
         SheetProfile[] lists = FindCandidates();
@@ -213,11 +233,13 @@ internal sealed class SheetMatcher
             return false;
         }
 
-        IEnumerable<Field> otherFields = schemas.Where(other => other != schema).SelectMany(other => other.Fields);
+        IEnumerable<Field> otherFields = schemas
+            .Where(other => other != schema && other.Recognises is null)
+            .SelectMany(other => other.Fields);
         return schema
             .Fields.Except(otherFields)
             .Except(CommonFields.Coordinates)
-            .Any(field => field.IsNumeric && profile.Headers.Any(header => field.FindRank(header) == 0));
+            .Any(field => field is { IsNumeric: true, IsMap: false } && profile.Headers.Any(header => field.FindRank(header) == 0));
     }
 
     /// <summary>Assigns each sheet that suits just one free table, which no other sheet suits.</summary>

@@ -124,6 +124,14 @@ internal sealed class Table
         return (bestRow, bestCount);
     }
 
+    /// <summary>Returns the first cells of the row that <see cref="FindHeaderRow"/> finds.</summary>
+    public static Header[] ReadHeaders(Grid grid, Func<string, bool> isHeader)
+    {
+        int row = FindHeaderRow(grid, isHeader).Row;
+        int width = Math.Min(grid.GetWidth(row), MaxHeaderSearchColumns);
+        return [.. Enumerable.Range(0, width).Select(column => new Header(grid[row, column].ToString()))];
+    }
+
     public bool Has(Field field) => Mapping[field] is not null;
 
     /// <summary>Returns the column of a field, and throws if the table has none.</summary>

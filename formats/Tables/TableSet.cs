@@ -53,6 +53,15 @@ internal sealed class TableSet
         return new Table(ids, headerRow: 0, schema, Overrides, Context);
     }
 
+    /// <summary>Creates a table without rows, which stands in for one that the problem can do without.</summary>
+    public Table CreateEmpty(Schema schema)
+    {
+        var grid = new Grid(schema.Name, Context.Limits);
+        grid.AddCell(schema.Fields[0].Name);
+        grid.EndRow(rowNumber: 1);
+        return new Table(grid, headerRow: 0, schema, new ColumnOverrides([], []), Context);
+    }
+
     /// <summary>
     /// Opens two tables of places, such as sites and points. One sheet can hold both. A column of roles then says
     /// which table each row belongs to, and without such a column every row belongs to both.

@@ -47,10 +47,8 @@ internal sealed class TimeParser(Column column, Table table)
         return isTimeOfDay ? InterpretAsTimeOfDay(row, text, value) : context.Units.ConvertTime(value, column, row);
     }
 
-    /// <summary>
-    /// Parses a cell that holds a whole window. Of several windows it takes the longest, with a warning.
-    /// </summary>
-    public (double? Start, double? End) ParseRange(int row, string text)
+    /// <summary>Parses the windows in all or part of a cell. For an invalid text, it records an error.</summary>
+    public (double? Start, double? End)[] ParseRanges(int row, string text)
     {
         TimeRange[] ranges = TimeRangeText.Split(text);
         if (ranges.Length == 0)
@@ -59,23 +57,27 @@ internal sealed class TimeParser(Column column, Table table)
                 row,
                 "is not a window; write two times such as 8:00-12:30, or before 9:00, or leave it blank"
             );
-            return default;
         }
 
+        double? ParseEnd(string? end) => end is null ? null : Parse(row, end, isTimeOfDay: true);
+
+        return Array.ConvertAll(ranges, range => (ParseEnd(range.Start), ParseEnd(range.End)));
+    }
+
+    /// <summary>Parses a cell that holds one window. Of several it takes the longest, with a warning.</summary>
+    public (double? Start, double? End) ParseRange(int row, string text)
+    {
+        (double? Start, double? End)[] ranges = ParseRanges(row, text);
         if (ranges.Length > 1 && !hasWarnedOfSeveralWindows)
         {
             hasWarnedOfSeveralWindows = true;
             context.AddUnusedRuleWarning(
                 $"the shorter windows in cells with several, first at {column.DescribeCell(row)}. "
-                    + "A place can have only one window, so each is planned within its longest."
+                    + "Such a row can have only one window, so it is planned within its longest."
             );
         }
 
-        double? ParseEnd(string? end) => end is null ? null : Parse(row, end, isTimeOfDay: true);
-
-        return ranges
-            .Select(range => (Start: ParseEnd(range.Start), End: ParseEnd(range.End)))
-            .MaxBy(window => (window.End ?? double.MaxValue) - (window.Start ?? 0));
+        return ranges.DefaultIfEmpty().MaxBy(window => (window.End ?? double.MaxValue) - (window.Start ?? 0));
     }
 
     /// <summary>Returns false if the text is not a clock time, a dated time or a number with a unit.</summary>

@@ -50,9 +50,9 @@ internal static class UnusedSheets
             return RoadFinder.GuessSchema(profile.Sheet, profile.Grid) ?? RoadReader.Distances;
         }
 
-        return sheets.Schemas.FirstOrDefault(schema =>
-            profile.Sheet.Titles.Any(title => schema.HasName(title) || TableWords.SuggestsTable(title, schema))
-        );
+        string[] titles = profile.Sheet.Titles;
+        return sheets.Schemas.FirstOrDefault(schema => titles.Any(schema.HasName))
+            ?? sheets.Schemas.FirstOrDefault(schema => titles.Any(title => TableWords.SuggestsTable(title, schema)));
     }
 
     private static bool MayHoldRules(SheetProfile profile, Schema? schema)

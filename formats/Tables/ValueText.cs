@@ -93,6 +93,9 @@ internal static class QuantityText
 
     public static bool IsUnit(string word) => UnitsByWord.ContainsKey(word);
 
+    /// <summary>Returns what a unit measures, such as "mass" or "pallets".</summary>
+    public static string GetDimension(string unit) => UnitsByWord[unit].Dimension;
+
     /// <summary>Returns null unless the text ends in a known unit of quantity.</summary>
     public static (string Number, string Unit)? Split(ReadOnlySpan<char> text)
     {

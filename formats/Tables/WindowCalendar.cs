@@ -1,4 +1,5 @@
 using Rumbo.Common;
+using Rumbo.Formats.Input;
 
 namespace Rumbo.Formats.Tables;
 
@@ -20,14 +21,14 @@ internal sealed class WindowCalendar
         DatedTime[] times = [.. table.ListWindowTimes().Select(DatedTime.Parse).OfType<DatedTime>()];
         string[] dates = [.. times.Select(time => time.Date).Distinct()];
         utcOffset = times.Select(time => time.UtcOffset).FirstOrDefault(offset => offset is not null);
-        error = NumberDays(dates);
+        error = NumberDays(dates, table.Context);
         if (error is not null)
         {
             return;
         }
 
         int dayCount = daysByDate.Values.DefaultIfEmpty().Max() + 1;
-        string firstDate = MessageText.Quote(dates.MinBy(date => daysByDate[date]) ?? "");
+        string firstDate = MessageText.Quote(table.Context.FirstDate ?? "");
         if (dayCount == 1)
         {
             table.Context.AddNote($"{table.Grid.Name}: all windows are on {firstDate}, so only their times are used.");
@@ -77,9 +78,10 @@ internal sealed class WindowCalendar
     }
 
     /// <summary>
-    /// Returns the days after the first date, or null if this order of day and month gives an invalid date.
+    /// Returns the days after the first date, or null if this order of day and month gives an invalid date. An earlier
+    /// table may have set the first date.
     /// </summary>
-    private static int[]? CountDays(string[] dates, bool isDayFirst)
+    private static int[]? CountDays(string[] dates, bool isDayFirst, string? firstDate)
     {
         int[] dayNumbers = [.. dates.Select(date => ToDayNumber(date, isDayFirst)).OfType<int>()];
         if (dayNumbers.Length < dates.Length)
@@ -87,18 +89,20 @@ internal sealed class WindowCalendar
             return null;
         }
 
-        int firstDay = dayNumbers.DefaultIfEmpty().Min();
-        return Array.ConvertAll(dayNumbers, day => day - firstDay);
+        int? firstDay = firstDate is null ? dayNumbers.DefaultIfEmpty().Min() : ToDayNumber(firstDate, isDayFirst);
+        return firstDay is null ? null : Array.ConvertAll(dayNumbers, day => day - firstDay.Value);
     }
 
     /// <summary>Fills in the day of each date. Returns an error text if that is not possible.</summary>
-    private string? NumberDays(string[] dates)
+    private string? NumberDays(string[] dates, ReadContext context)
     {
         // Read in the wrong order, 02/03 and 03/03 are a month apart, and no plan is that long.
         const int MaxDaysOfPlan = 14;
-        int[]? days = new[] { CountDays(dates, isDayFirst: true), CountDays(dates, isDayFirst: false) }
+        int[]? days = Enumerable
+            .Range(0, 2)
+            .Select(order => CountDays(dates, isDayFirst: order == 0, context.FirstDate))
             .OfType<int[]>()
-            .MinBy(candidate => candidate.DefaultIfEmpty().Max());
+            .MinBy(candidate => candidate.DefaultIfEmpty().Max(Math.Abs));
         if (days is null)
         {
             return "is in a column that has an invalid date; write dates as 2026-03-31";
@@ -109,11 +113,18 @@ internal sealed class WindowCalendar
             return $"is in a column whose dates span more than {MaxDaysOfPlan} days; give the rows of one plan only";
         }
 
+        if (days.Any(day => day < 0))
+        {
+            return $"is in a table with a date before {MessageText.Quote(context.FirstDate!)}, from which the hours "
+                + "of another table count; write times without dates";
+        }
+
         foreach ((string date, int day) in dates.Zip(days))
         {
             daysByDate[date] = day;
         }
 
+        context.FirstDate ??= dates.MinBy(date => daysByDate[date]);
         return null;
     }
 }

@@ -15,10 +15,15 @@ internal sealed record TsplibPlaces(List<Place> Places, Travel Travel)
     private const double EndOfDepotList = -1;
 
     /// <summary>Returns the index of the node that DEPOT_SECTION names, or 0 if it names none.</summary>
-    public static int ReadDepotIndex(TsplibFile file, List<Place> places)
+    public static int ReadDepotIndex(TsplibFile file, List<Place> places) =>
+        ReadDepotIndexes(file, places, allowsSeveral: false)[0];
+
+    /// <summary>Returns the indexes of the nodes that DEPOT_SECTION names, or only 0 if it names none.</summary>
+    public static int[] ReadDepotIndexes(TsplibFile file, List<Place> places, bool allowsSeveral)
     {
         TsplibSection? section = file.FindSection("DEPOT_SECTION");
-        int? depotIndex = null;
+        Dictionary<double, int> indexesByNumber = IndexByNumber(places);
+        List<int> depotIndexes = [];
         while (section is not null && section.MoveToNextWord())
         {
             double number = section.ReadNumber();
@@ -28,21 +33,35 @@ internal sealed record TsplibPlaces(List<Place> Places, Travel Travel)
                 break;
             }
 
-            if (depotIndex is not null)
+            if (depotIndexes.Count > 0 && !allowsSeveral)
             {
                 throw section.CreateError("DEPOT_SECTION names more than one depot, but a problem has one");
             }
 
-            depotIndex = places.FindIndex(place =>
-                double.TryParse(place.Id, CultureInfo.InvariantCulture, out double id) && id == number
-            );
-            if (depotIndex < 0)
+            if (!indexesByNumber.Remove(number, out int index))
             {
-                throw section.CreateError($"the depot {number} is not a node");
+                throw section.CreateError($"the depot {number} is not a node, or is given twice");
+            }
+
+            depotIndexes.Add(index);
+        }
+
+        return [.. depotIndexes.DefaultIfEmpty(0)];
+    }
+
+    /// <summary>Returns the index of each place whose id is a number, by that number.</summary>
+    public static Dictionary<double, int> IndexByNumber(List<Place> places)
+    {
+        Dictionary<double, int> indexes = [];
+        foreach ((int index, Place place) in places.Index())
+        {
+            if (double.TryParse(place.Id, CultureInfo.InvariantCulture, out double number))
+            {
+                indexes.TryAdd(number, index);
             }
         }
 
-        return depotIndex ?? 0;
+        return indexes;
     }
 
     /// <summary>

@@ -111,6 +111,25 @@ internal sealed class TsplibSection(string name, ReadOnlyMemory<char> text, int 
         return nodes;
     }
 
+    /// <summary>Reads the rest of the section as lines of numbers, each with its line number.</summary>
+    public List<(int LineNumber, double[] Numbers)> ReadLines()
+    {
+        List<(int, double[])> lines = [];
+        while (MoveToNextWord())
+        {
+            int currentLine = lineNumber;
+            List<double> numbers = [];
+            while (MoveToNextWord() && lineNumber == currentLine)
+            {
+                numbers.Add(ReadNumber());
+            }
+
+            lines.Add((currentLine, [.. numbers]));
+        }
+
+        return lines;
+    }
+
     private double[] ReadValues(string id, int valueCount)
     {
         int nodeLineNumber = lineNumber;

@@ -17,9 +17,11 @@ internal static class RouteCostBound
     /// Returns a power of ten that is so high that a plan which pays it once less is always the cheaper one. It is over
     /// twice the bound, so such a plan is cheaper by more than the bound.
     /// </summary>
-    public static double ComputeProhibitivePenalty(BalancedProblem problem)
+    /// <param name="problem">The problem.</param>
+    /// <param name="otherCosts">Costs besides those of the routes that the penalty must outweigh too.</param>
+    public static double ComputeProhibitivePenalty(BalancedProblem problem, double otherCosts = 0)
     {
-        double exponent = Math.Ceiling(Math.Log10((2 * Compute(problem)) + 1));
+        double exponent = Math.Ceiling(Math.Log10((2 * (Compute(problem) + otherCosts)) + 1));
         return Math.Min(MaxPenalty, Math.Pow(10, exponent));
     }
 

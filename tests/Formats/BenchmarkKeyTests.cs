@@ -33,9 +33,21 @@ public sealed class BenchmarkKeyTests
     }
 
     [Theory]
-    [InlineData("SERVICE_TIME : 5\nVEHICLES_MAX_DISTANCE : 120", "line 8: VEHICLES_MAX_DISTANCE")]
-    [InlineData(LateWindows + "VEHICLES_MAX_DISTANCE : 120", "VEHICLES_MAX_DISTANCE")]
-    [InlineData(LateWindows + "VEHICLES_MAX_DURATION : 120", "VEHICLES_MAX_DURATION")]
+    [InlineData("SERVICE_TIME : 5\nVEHICLES_MAX_DISTANCE : 120", "'maxDistance': 120")]
+    [InlineData(LateWindows + "VEHICLES_MAX_DISTANCE : 120", "'maxDistance': 120")]
+    [InlineData(LateWindows + "VEHICLES_MAX_DURATION : 120", "'maxDuration': 120, 'flexibleStart': true")]
+    [InlineData(LateWindows + "DISTANCE : 120", "'maxTravelTime': 120")]
+    public void Any_other_limit_on_routes_becomes_a_limit_of_the_vehicles(string keys, string limits)
+    {
+        InMemoryFiles files = new InMemoryFiles(Family.Balanced).WithFile("a.vrp", Nodes + keys);
+
+        BalancedProblem problem = files.ReadProblem<BalancedProblem>();
+
+        FleetAssert.Equal($"{{'id': 'vehicle', 'count': 2, {limits}}}", Assert.Single(problem.Vehicles));
+    }
+
+    [Theory]
+    [InlineData(LateWindows + "SERVICE_TIME : 5\nDISTANCE : 120", "line 12: DISTANCE")]
     [InlineData("VEHICLES_MAX_DURATION : -1", "0 or more")]
     [InlineData("Max_Stops: 4", "line 7: MAX_STOPS is not supported")]
     [InlineData("VEHICLES : 2\nSALESMEN : 3", "differs from VEHICLES")]

@@ -65,6 +65,15 @@ internal sealed class InMemoryFiles(Family family, string flags = "")
         return problem;
     }
 
+    /// <summary>Reads a plan for the problem that the files hold.</summary>
+    public T ReadPlan<T>(string name, string text)
+        where T : IMessage
+    {
+        IMessage problem = ReadProblem<IMessage>();
+        var file = new InputFile(name, () => Encoding.UTF8.GetBytes(text), new GzipUnpacker(Limits));
+        return (T)FamilyFormat.ForFamily(family).ReadPlan(file, problem, Context);
+    }
+
     /// <summary>Asserts that reading fails, and returns the errors as lines of "path: description".</summary>
     public string ReadErrors()
     {

@@ -150,7 +150,7 @@ public sealed class TableChoiceTests
     [Theory]
     [InlineData("fleet.csv", "vehicle,plate,capacity\nv1,1234,8\nv2,5678,8\n", "", 8, 2, false)]
     [InlineData("Fahrzeuge.csv", "Typ;Anzahl;Kapazität\nSprinter;4;8\nLKW;0;20\n", "", 8, 4, false)]
-    [InlineData("resources.csv", "truck,capacity,shift_end\nv1,8,14:00\n", "", 8, 1, true)]
+    [InlineData("resources.csv", "truck,capacity,max_height\nv1,8,3.2\n", "", 8, 1, true)]
     [InlineData("vehicles.csv", "id,capacity\nv1,8\nv2,9\n", "--capacity 5 --max-vehicles 7", 5, 7, false)]
     public void A_fleet_gives_the_capacity_and_the_count(
         string name,
@@ -169,11 +169,15 @@ public sealed class TableChoiceTests
         Assert.Equal(warns, files.Warnings != "");
     }
 
-    [Theory]
-    [InlineData("vehicles.csv", "id,capacity\nv1,8\nv2,9\n", "give one capacity with --capacity")]
-    [InlineData("depots.csv", "id,x,y\nnorth,5,5\nsouth,6,6\n", "choose with --depot ID")]
-    public void Unequal_vehicles_and_several_depots_need_a_flag(string name, string text, string expected) =>
-        Assert.Contains(expected, CreateBalanced(name, text, "").ReadErrors());
+    [Fact]
+    public void Several_depots_need_a_flag_in_a_family_that_has_only_one()
+    {
+        InMemoryFiles files = new InMemoryFiles(Family.Tours)
+            .WithFile("orders.csv", Orders)
+            .WithFile("depots.csv", "id,x,y\nnorth,5,5\nsouth,6,6\n");
+
+        Assert.Contains("choose with --depot ID", files.ReadErrors());
+    }
 
     [Theory]
     [InlineData("points.csv")]

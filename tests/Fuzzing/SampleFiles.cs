@@ -72,6 +72,14 @@ internal static class SampleFiles
                 "roads.csv",
                 ",6,7,8,9\n6,0,1,2,3\n7,1,0,2,3\n8,2,2,0,3\n9,3,3,3,0\n"
             ),
+            ["balanced fleet json"] = () => ReadFiles(RepositoryFiles.PathOf("examples/fleet.json")),
+            ["balanced fleet tables"] = () => ReadFiles(Directory.GetFiles(RepositoryFiles.PathOf("examples/tables/fleet"))),
+            ["balanced shipments"] = FromTexts(
+                "shipments.csv",
+                "id,from_x,from_y,to_x,to_y,pickup_window,kg\ns,1,2,3,4,8:00-9:00,5\nt,2,2,0,4,,7\n",
+                "depots.csv",
+                "id,x,y\nd,0,0\ne,5,5\n"
+            ),
             ["tours osrm"] = FromTexts(
                 "stops.csv",
                 StopsWithCoordinates,
@@ -111,6 +119,17 @@ internal static class SampleFiles
                 "a.vrp",
                 "DIMENSION : 3\nVEHICLES_MAX_DISTANCE : 900000\nEDGE_WEIGHT_TYPE : GEOM\n"
                     + "NODE_COORD_SECTION\n1 50.8 4.3 OLD TOWN\n2 51.2 4.4 PORT\n3 51 3.7 9000\nEOF\n"
+            ),
+            ["balanced li and lim"] = FromTexts(
+                "a.txt",
+                "2 20 1\n0 0 0 0 0 99 0 0 0\n1 1 1 5 0 50 2 0 2\n2 0 3 -5 10 60 2 1 0\n"
+            ),
+            ["balanced vrplib fleet"] = FromTexts(
+                "a.vrp",
+                $"TYPE: MDVRPTW\nDIMENSION: 4\nVEHICLES: 2\nVEHICLES_MAX_DURATION: 90\nEDGE_WEIGHT_TYPE: EUC_2D\n{Nodes}"
+                    + "CAPACITY_SECTION\n1 5\n2 9\nPRIZE_SECTION\n1 0\n2 0\n3 7\n4 0\nVEHICLES_DEPOT_SECTION\n1 1\n2 2\n"
+                    + "VEHICLES_RELOAD_DEPOT_SECTION\n1 1 2\n2\nVEHICLES_ALLOWED_CLIENTS_SECTION\n1 3\n2 3 4\n"
+                    + "DEPOT_SECTION\n1\n2\nEOF\n"
             ),
             ["balanced vrplib"] = FromTexts(
                 "a.vrp",
