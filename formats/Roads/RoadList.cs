@@ -169,8 +169,10 @@ internal sealed class RoadList : RoadTable
         var builder = new MatrixBuilder(places, Table.Grid.Name, Table.Context);
         var cells = new RoadCells(Table);
         List<int> blankRows = [];
-        foreach ((int position, int row) in Table.Rows.Index())
+        int[] tableRows = Table.Rows;
+        for (int position = 0; position < tableRows.Length; position++)
         {
+            int row = tableRows[position];
             if (starts[position] == IdMatcher.Unknown || finishes[position] == IdMatcher.Unknown)
             {
                 continue;

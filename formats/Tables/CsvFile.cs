@@ -47,6 +47,9 @@ internal static class CsvFile
 
         char separator = DetectSeparator(bytes.Span, isHeader).Separator;
         var grid = new Grid(name, context.Limits, bytes.Length) { Separator = separator };
+        int lineCount = bytes.Span.Count((byte)'\n') + 1;
+        grid.Reserve(lineCount, lineCount + bytes.Span.Count((byte)separator));
+
         Encoding encoding = isUtf8 ? new UTF8Encoding(encoderShouldEmitUTF8Identifier: false) : Windows1252;
         using var text = new StreamReader(
             bytes.AsStream(),

@@ -9,7 +9,8 @@ namespace Rumbo.Formats.Tables;
 /// </summary>
 internal sealed class DecimalMarkResolver(Column column, Table table)
 {
-    private readonly Dictionary<DecimalMark, DecimalMark> decisions = [];
+    private DecimalMark? decisionForPoint;
+    private DecimalMark? decisionForComma;
     private DecimalMark? provenMarks;
 
     /// <summary>The decimal marks that the column's cells use beyond doubt.</summary>
@@ -30,13 +31,9 @@ internal sealed class DecimalMarkResolver(Column column, Table table)
             return markInText;
         }
 
-        if (!decisions.TryGetValue(markInText, out DecimalMark decision))
-        {
-            decision = table.Context.GetValue(SharedFlags.Decimal) ?? Decide(row, markInText);
-            decisions[markInText] = decision;
-        }
-
-        return decision;
+        ref DecimalMark? decision = ref markInText == DecimalMark.Point ? ref decisionForPoint : ref decisionForComma;
+        decision ??= table.Context.GetValue(SharedFlags.Decimal) ?? Decide(row, markInText);
+        return decision.Value;
     }
 
     private static DecimalMark GetOnlyMark(ReadOnlySpan<char> text) =>

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Rumbo.Common;
 
 namespace Rumbo.Formats.Tables;
@@ -46,39 +48,28 @@ internal sealed class Grid(string name, Limits limits, int capacity = 256)
     public ReadOnlySpan<char> this[int row, int column] => Trim(GetUntrimmed(row, column));
 
     /// <summary>Removes white space and invisible characters from both ends of a cell.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ReadOnlySpan<char> Trim(ReadOnlySpan<char> cell)
     {
         // Nearly every cell starts and ends with a visible ASCII character.
-        if (cell is [> ' ' and <= '~', .., > ' ' and <= '~'])
-        {
-            return cell;
-        }
-
-        while (!cell.IsEmpty && IsInvisible(cell[0]))
-        {
-            cell = cell[1..];
-        }
-
-        while (!cell.IsEmpty && IsInvisible(cell[^1]))
-        {
-            cell = cell[..^1];
-        }
-
-        return cell;
+        return cell is [> ' ' and <= '~', .., > ' ' and <= '~'] ? cell : TrimInvisible(cell);
     }
 
     public static InvalidInputException CreateTooManyCellsError(string path, Limits limits) =>
         ValidationErrors.CreateException(path, $"the number of its cells is {limits.TableCells.ExceededText}");
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<char> GetUntrimmed(int row, int column)
     {
-        int cell = rowStarts[row] + column;
-        if (cell >= rowStarts[row + 1])
+        ReadOnlySpan<int> rows = CollectionsMarshal.AsSpan(rowStarts);
+        int cell = rows[row] + column;
+        if (cell >= rows[row + 1])
         {
             return [];
         }
 
-        return buffer.AsSpan(cellStarts[cell], cellStarts[cell + 1] - cellStarts[cell]);
+        ReadOnlySpan<int> cells = CollectionsMarshal.AsSpan(cellStarts);
+        return buffer.AsSpan(cells[cell], cells[cell + 1] - cells[cell]);
     }
 
     public CellKind GetKind(int row, int column) =>
@@ -92,6 +83,16 @@ internal sealed class Grid(string name, Limits limits, int capacity = 256)
 
     /// <summary>Names a row by its file and number, for a message.</summary>
     public string DescribeRow(int row) => $"{name}: {RowNoun} {GetRowNumber(row)}";
+
+    /// <summary>Makes room for a grid of about this size, so that its lists do not leave copies as they grow.</summary>
+    public void Reserve(int rowCount, int cellCount)
+    {
+        int cells = (int)Math.Min(cellCount, limits.TableCells.Max);
+        cellStarts.EnsureCapacity(cells + 1);
+        cellKinds.EnsureCapacity(cells);
+        rowStarts.EnsureCapacity(Math.Min(rowCount, cells) + 1);
+        rowNumbers.EnsureCapacity(Math.Min(rowCount, cells));
+    }
 
     /// <summary>Appends a cell to the current row.</summary>
     public void AddCell(ReadOnlySpan<char> text, CellKind kind = CellKind.Text)
@@ -128,6 +129,21 @@ internal sealed class Grid(string name, Limits limits, int capacity = 256)
         isCurrentRowBlank = true;
         rowNumbers.Add(rowNumber);
         rowStarts.Add(cellKinds.Count);
+    }
+
+    private static ReadOnlySpan<char> TrimInvisible(ReadOnlySpan<char> cell)
+    {
+        while (!cell.IsEmpty && IsInvisible(cell[0]))
+        {
+            cell = cell[1..];
+        }
+
+        while (!cell.IsEmpty && IsInvisible(cell[^1]))
+        {
+            cell = cell[..^1];
+        }
+
+        return cell;
     }
 
     // The three special characters are the zero-width space, the byte order mark and the DOS end-of-file mark.

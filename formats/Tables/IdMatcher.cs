@@ -76,9 +76,17 @@ internal sealed class ColumnLabels
         // The lookup is by span, so that a million cells need no strings.
         var lookup = new Dictionary<string, int>().GetAlternateLookup<ReadOnlySpan<char>>();
         PositionsByRow = new int[rows.Length];
-        foreach ((int index, int row) in rows.Index())
+        int position = 0;
+        for (int index = 0; index < rows.Length; index++)
         {
-            if (!lookup.TryGetValue(column[row], out int position))
+            // In a sorted list, a cell usually repeats the text above it, or has the text that first followed that one.
+            int row = rows[index];
+            ReadOnlySpan<char> text = column[row];
+            if (position + 1 < Texts.Count && text.SequenceEqual(Texts[position + 1]))
+            {
+                position++;
+            }
+            else if ((index == 0 || !text.SequenceEqual(Texts[position])) && !lookup.TryGetValue(text, out position))
             {
                 position = Texts.Count;
                 Texts.Add(column.RequireValue(row).ReadText(row));

@@ -62,7 +62,7 @@ internal sealed class Table
         Columns = [.. Enumerable.Range(0, columnCount).Select(index => new Column(this, index))];
 
         // The columns are classified from the rows that are surely data. The final choice of rows needs the columns.
-        Rows = [.. Enumerable.Range(headerRow + 1, grid.RowCount - headerRow - 1).Where(IsSurelyData)];
+        Rows = SelectSureRows();
         Mapping = new ColumnMapping(this);
         ColumnClassifier.Classify(Mapping, overrides);
         CheckRowsAboveHeader();
@@ -180,8 +180,22 @@ internal sealed class Table
         }
     }
 
-    private bool IsSurelyData(int row) =>
-        !RepeatsHeader(row) && !IsComment(row) && !(row == Grid.RowCount - 1 && StartsWithTotal(row));
+    private int[] SelectSureRows()
+    {
+        var rows = new int[Grid.RowCount - HeaderRow - 1];
+        int count = 0;
+        for (int row = HeaderRow + 1; row < Grid.RowCount; row++)
+        {
+            if (!RepeatsHeader(row) && !IsComment(row) && !(row == Grid.RowCount - 1 && StartsWithTotal(row)))
+            {
+                rows[count] = row;
+                count++;
+            }
+        }
+
+        Array.Resize(ref rows, count);
+        return rows;
+    }
 
     // Data above the header would otherwise be dropped silently, as if it were a title.
     private void CheckRowsAboveHeader()
@@ -198,32 +212,42 @@ internal sealed class Table
         }
     }
 
+    /// <summary>Checks the rows that are surely data, notes the comments, and decides about a doubtful last row.</summary>
     private int[] SelectDataRows()
     {
-        var rows = new List<int>(Grid.RowCount - HeaderRow - 1);
+        int[] rows = Rows;
+        int position = 0;
         for (int row = HeaderRow + 1; row < Grid.RowCount; row++)
         {
-            if (RepeatsHeader(row))
+            bool isSure = position < rows.Length && rows[position] == row;
+            if (!isSure && RepeatsHeader(row))
             {
                 continue;
             }
 
-            if (IsComment(row))
+            if (!isSure && IsComment(row))
             {
                 Context.AddNote($"{Grid.DescribeRow(row)} is left out, because it is a comment.");
+                continue;
             }
-            else if (row == Grid.RowCount - 1 && IsRowOfTotals(row))
+
+            if (row == Grid.RowCount - 1 && IsRowOfTotals(row))
             {
                 Context.AddNote($"{Grid.DescribeRow(row)} is left out, because it is a row of totals.");
+                return isSure ? rows[..^1] : rows;
             }
-            else
+
+            if (Grid.Separator is char separator && Grid.GetWidth(row) != Columns.Length)
             {
-                CheckRowWidth(row);
-                rows.Add(row);
+                CheckRowWidth(row, separator);
             }
+
+            // Only the last row can be data without being sure.
+            rows = isSure ? rows : [.. rows, row];
+            position++;
         }
 
-        return [.. rows];
+        return rows;
     }
 
     // This happens where several files were joined into one.
@@ -243,13 +267,8 @@ internal sealed class Table
     private bool IsComment(int row) => Columns.Length > 1 && Grid.GetWidth(row) == 1 && Grid[row, 0].StartsWith('#');
 
     /// <summary>In delimited text, a row that is wider than the header usually has an unquoted separator.</summary>
-    private void CheckRowWidth(int row)
+    private void CheckRowWidth(int row, char separator)
     {
-        if (Grid.Separator is not char separator || Grid.GetWidth(row) == Columns.Length)
-        {
-            return;
-        }
-
         if (HasTextPastHeader(row))
         {
             string cause =

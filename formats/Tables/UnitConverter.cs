@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Rumbo.Common;
 using Rumbo.Formats.Input;
 
@@ -38,9 +39,7 @@ internal sealed class UnitConverter(ReadContext context)
 
     private readonly double? hoursPerFlagUnit = context.GetValue(SharedFlags.TimeUnit);
 
-    // For each column that has times without a unit, the first row that has one.
-    private readonly Dictionary<Column, int> rowsWithoutUnit = [];
-    private readonly Dictionary<Column, (double Min, double Max)> rangesWithoutUnit = [];
+    private readonly Dictionary<Column, BareTimes> timesWithoutUnit = [];
     private readonly List<string> quantityUnits = [];
     private string? reasonForHours;
     private double? kilometresPerProblemUnit;
@@ -54,7 +53,7 @@ internal sealed class UnitConverter(ReadContext context)
 
     /// <summary>Returns the length of a unit of time in hours, or null if the word is not such a unit.</summary>
     public static double? FindHoursPerUnit(string? word) =>
-        HoursByWord.TryGetValue(word ?? "", out double hours) ? hours : null;
+        word is not null && HoursByWord.TryGetValue(word, out double hours) ? hours : null;
 
     /// <summary>Multiplies by a factor. For 1/n it divides by n, which makes 15 minutes exactly 0.25 hours.</summary>
     public static double Scale(double value, double factor) =>
@@ -103,9 +102,10 @@ internal sealed class UnitConverter(ReadContext context)
         // Zero is the same in every unit.
         if (value != 0)
         {
-            rowsWithoutUnit.TryAdd(column, row);
-            (double min, double max) = rangesWithoutUnit.GetValueOrDefault(column, (value, value));
-            rangesWithoutUnit[column] = (Math.Min(min, value), Math.Max(max, value));
+            ref BareTimes times = ref CollectionsMarshal.GetValueRefOrAddDefault(timesWithoutUnit, column, out bool exists);
+            times = exists
+                ? new BareTimes(times.FirstRow, Math.Min(times.Min, value), Math.Max(times.Max, value))
+                : new BareTimes(row, value, value);
         }
 
         return value;
@@ -144,27 +144,27 @@ internal sealed class UnitConverter(ReadContext context)
             context.AddNote("Times are in hours, in flags and plans too.");
 
             // Windows such as 8 to 12 can only be hours of the day.
-            bool areWindowsInHours = rangesWithoutUnit.All(entry => !entry.Key.HoldsWindows || entry.Value.Max <= 24);
-            var doubtful = rowsWithoutUnit.Where(entry => !(areWindowsInHours && entry.Key.HoldsWindows));
+            bool areWindowsInHours = timesWithoutUnit.All(entry => !entry.Key.HoldsWindows || entry.Value.Max <= 24);
+            var doubtful = timesWithoutUnit.Where(entry => !(areWindowsInHours && entry.Key.HoldsWindows));
 
             // The columns of a square table are all alike, so one error is enough for them.
-            foreach ((Column column, int row) in doubtful.DistinctBy(entry => entry.Key.UsedAs))
+            foreach ((Column column, BareTimes times) in doubtful.DistinctBy(entry => entry.Key.UsedAs))
             {
                 column.AddError(
-                    row,
+                    times.FirstRow,
                     $"has no unit, but {reasonForHours} has one; "
                         + "add a unit to the header, as in service_minutes, or give --time-unit"
                 );
             }
         }
-        else if (rowsWithoutUnit.Count > 0)
+        else if (timesWithoutUnit.Count > 0)
         {
             if (TravelsInHours())
             {
                 CheckPlausibleAsHours();
             }
 
-            string header = MessageText.Quote(rowsWithoutUnit.Keys.First().Header.Text);
+            string header = MessageText.Quote(timesWithoutUnit.Keys.First().Header.Text);
             context.AddNote(
                 $"{header} has no unit, so all times are read in the unit of the travel times. "
                     + "With a speed in km/h, that is hours. If they are minutes, give --time-unit minutes."
@@ -178,7 +178,7 @@ internal sealed class UnitConverter(ReadContext context)
     private bool TravelsInHours()
     {
         const double MinSpeedPerHour = 3;
-        bool hasTravelTimes = rowsWithoutUnit.Keys.Any(column => column.Role == FieldRole.Other);
+        bool hasTravelTimes = timesWithoutUnit.Keys.Any(column => column.Role == FieldRole.Other);
         return !hasTravelTimes
             && kilometresPerProblemUnit >= 1
             && context.GetValue(SharedFlags.Speed) >= MinSpeedPerHour;
@@ -190,23 +190,23 @@ internal sealed class UnitConverter(ReadContext context)
         const double MaxHoursToFirstWindow = 72;
         const string Remedy = "give --time-unit minutes, seconds or hours";
 
-        Column[] windowColumns = [.. rowsWithoutUnit.Keys.Where(column => column.HoldsWindows)];
+        Column[] windowColumns = [.. timesWithoutUnit.Keys.Where(column => column.HoldsWindows)];
         if (
             windowColumns.Length > 0
-            && windowColumns.Min(column => rangesWithoutUnit[column].Min) > MaxHoursToFirstWindow
+            && windowColumns.Min(column => timesWithoutUnit[column].Min) > MaxHoursToFirstWindow
         )
         {
             string headers = MessageText.Quote([.. windowColumns.Select(column => column.Header.Text)]);
             windowColumns[0]
                 .AddError(
-                    rowsWithoutUnit[windowColumns[0]],
+                    timesWithoutUnit[windowColumns[0]].FirstRow,
                     $"has no unit, and the times in {headers} are too late to be hours like the travel times; "
                         + $"{Remedy}, or write clock times such as 8:30"
                 );
             return;
         }
 
-        if (windowColumns.Length > 0 && windowColumns.All(column => rangesWithoutUnit[column].Max < 1))
+        if (windowColumns.Length > 0 && windowColumns.All(column => timesWithoutUnit[column].Max < 1))
         {
             context.AddWarning(
                 $"{MessageText.Quote(windowColumns[0].Header.Text)} is read in hours, so all windows are before 1:00. "
@@ -214,7 +214,7 @@ internal sealed class UnitConverter(ReadContext context)
             );
         }
 
-        foreach ((Column column, (_, double max)) in rangesWithoutUnit)
+        foreach ((Column column, (_, _, double max)) in timesWithoutUnit)
         {
             double maxPlausibleHours = column.Role == FieldRole.ServiceTime ? 4 : MaxHoursToFirstWindow;
             if (max > maxPlausibleHours)
@@ -244,4 +244,7 @@ internal sealed class UnitConverter(ReadContext context)
 
         return sizes;
     }
+
+    /// <summary>The times without a unit in one column: the first row that has one, and their range.</summary>
+    private readonly record struct BareTimes(int FirstRow, double Min, double Max);
 }
