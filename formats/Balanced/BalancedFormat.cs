@@ -81,11 +81,14 @@ internal sealed class BalancedFormat()
             return VrplibFile.ReadProblem(new TsplibFile(text), context);
         }
 
-        BalancedProblem problem = LiLimFile.IsMatch(text) ? LiLimFile.Read(text, context) : SolomonFile.Read(text, context);
+        BalancedProblem problem = LiLimFile.IsMatch(text)
+            ? LiLimFile.Read(text, context)
+            : SolomonFile.Read(text, context);
         return ApplyRounding(problem, context);
     }
 
-    protected override void ApplyFlags(BalancedProblem problem, ReadContext context) => FleetFlags.Apply(problem, context);
+    protected override void ApplyFlags(BalancedProblem problem, ReadContext context) =>
+        FleetFlags.Apply(problem, context);
 
     protected override BalancedSolution ReadPlanTable(Table table, BalancedProblem problem) =>
         new BalancedPlanReader(table, problem).Read();
@@ -94,7 +97,10 @@ internal sealed class BalancedFormat()
         VrplibSolution.Read(text, problem);
 
     protected override IEnumerable<Location?> GetLocations(BalancedProblem problem) =>
-        FleetDefaults.ListDepots(problem).Select(depot => depot.Location).Concat(problem.Customers.Select(customer => customer.Location));
+        FleetDefaults
+            .ListDepots(problem)
+            .Select(depot => depot.Location)
+            .Concat(problem.Customers.Select(customer => customer.Location));
 
     protected override IEnumerable<object?[]> ToRows(
         BalancedProblem problem,

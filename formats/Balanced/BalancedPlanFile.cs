@@ -50,7 +50,10 @@ internal static class BalancedPlanFile
 
             foreach (UnservedCustomer unserved in plan.Unserved)
             {
-                string reasons = string.Join(' ', unserved.Reasons.Select(reason => $"{reason.Rule}: {reason.Message}"));
+                string reasons = string.Join(
+                    ' ',
+                    unserved.Reasons.Select(reason => $"{reason.Rule}: {reason.Message}")
+                );
                 var row = new PlanRow(UnservedKind, Order: null) { Customer = unserved.Customer, Reasons = reasons };
                 yield return ToCells(index, routeIndex: null, row);
             }

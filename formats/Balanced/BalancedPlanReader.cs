@@ -57,7 +57,19 @@ internal sealed partial class BalancedPlanReader
     }
 
     public static Schema Schema { get; } =
-        new("plan", "plans front", PlanField, RouteField, CommonFields.Order, CustomerField, VehicleField, KindField, DepotField, BreakField, DepartureField);
+        new(
+            "plan",
+            "plans front",
+            PlanField,
+            RouteField,
+            CommonFields.Order,
+            CustomerField,
+            VehicleField,
+            KindField,
+            DepotField,
+            BreakField,
+            DepartureField
+        );
 
     public BalancedSolution Read()
     {
@@ -89,7 +101,9 @@ internal sealed partial class BalancedPlanReader
         routeColumn.IsBlank(row)
         && (HasKind(row, BalancedPlanFile.UnservedKind) || (vehicles.Count > 0 && routeColumn == table[VehicleField]));
 
-    /// <summary>A planner may number the routes of each vehicle from 1. In a saved plan, two vehicles are a slip.</summary>
+    /// <summary>
+    /// A planner may number the routes of each vehicle from 1. In a saved plan, two vehicles are a slip.
+    /// </summary>
     private IEnumerable<int[]> SplitByVehicle(int[] rows)
     {
         if (vehicles.Count == 0 || table[VehicleField] is not { } column)
@@ -192,7 +206,9 @@ internal sealed partial class BalancedPlanReader
         int row = rows.FirstOrDefault(candidate => !column.IsBlank(candidate), rows[0]);
         string name = column.ReadText(row);
         bool isRouteNumber = !table.Has(VehicleField) && int.TryParse(name, out _);
-        string? id = vehicleIds.Find(name) ?? looseVehicleIds.Find(name) ?? looseVehicleIds.Find(TrailingNumber().Replace(name, ""));
+        string? id = vehicleIds.Find(name)
+            ?? looseVehicleIds.Find(name)
+            ?? looseVehicleIds.Find(TrailingNumber().Replace(name, ""));
         if (vehicles.Count == 1)
         {
             return vehicles.Keys.First();
@@ -217,7 +233,10 @@ internal sealed partial class BalancedPlanReader
             return null;
         }
 
-        KeyValuePair<double, int>[] counts = [.. rows.Select(column.ReadTimeOfDay).OfType<double>().CountBy(time => time)];
+        KeyValuePair<double, int>[] counts =
+        [
+            .. rows.Select(column.ReadTimeOfDay).OfType<double>().CountBy(time => time),
+        ];
         bool isOfRoute = DepartureField.FindRank(column.Header) == 0 || (counts.Length == 1 && rows.Length > 1);
         return isOfRoute && counts.Length > 0 ? counts.MaxBy(count => count.Value).Key : null;
     }

@@ -34,7 +34,9 @@ internal static class BalancedTables
         var depots = new FleetDepots(tables, places, vehicleTable);
         int depotRows = Math.Max(1, depots.All.Count(depot => depot.Table == places));
         customerTable.CheckRowLimit(BalancedProblem.Descriptor, BalancedProblem.CustomersFieldNumber, depotRows);
-        ShipmentTable? shipments = shipmentTable is null ? null : new ShipmentTable(shipmentTable, places, depots, RoadReader.HasRoads(tables));
+        ShipmentTable? shipments = shipmentTable is null
+            ? null
+            : new ShipmentTable(shipmentTable, places, depots, RoadReader.HasRoads(tables));
         var problem = new BalancedProblem
         {
             Travel = RoadReader.ReadTravel(tables, places, depots: depots.All, extraPlaces: shipments?.NewPlaces),
@@ -73,7 +75,9 @@ internal static class BalancedTables
             hasShipments
             && tables.FindSheet(CustomerFields.Schema) is null
             && !tables.Sheets.FindLists().Any(list => list.HasCoordinates);
-        return hasOnlyShipments ? tables.CreateEmpty(CustomerFields.Schema) : tables.OpenRequired(CustomerFields.Schema);
+        return hasOnlyShipments
+            ? tables.CreateEmpty(CustomerFields.Schema)
+            : tables.OpenRequired(CustomerFields.Schema);
     }
 
     private static void AddVehiclesAtEachDepot(BalancedProblem problem, ReadContext context)

@@ -11,7 +11,8 @@ namespace Rumbo.Formats.Balanced;
 internal static partial class BreakColumns
 {
     private const string Id = "break";
-    private const string Nouns = "break breaks lunch lunchbreak descanso pausa almuerzo almoco intervalo pause mittagspause";
+    private const string Nouns =
+        "break breaks lunch lunchbreak descanso pausa almuerzo almoco intervalo pause mittagspause";
 
     private static readonly Field Range = new(
         "break",
@@ -20,9 +21,10 @@ internal static partial class BreakColumns
     )
     {
         Role = FieldRole.Window,
-        Accepts = column => column.Profile.Samples.Any(text => text.Contains(':') || Duration().IsMatch(text))
-            ? column.Profile.Kind is not (ContentKind.ClockTime or ContentKind.Duration)
-            : ColumnContents.HoldsRanges(column),
+        Accepts = column =>
+            column.Profile.Samples.Any(text => text.Contains(':') || Duration().IsMatch(text))
+                ? column.Profile.Kind is not (ContentKind.ClockTime or ContentKind.Duration)
+                : ColumnContents.HoldsRanges(column),
     };
 
     private static readonly Field Length = new(
@@ -32,7 +34,8 @@ internal static partial class BreakColumns
     )
     {
         Role = FieldRole.Duration,
-        Accepts = column => ColumnContents.HoldsShortTimes(column) && !(column.Profile.HoldsYesOrNo && column.Header.Words.Length == 1),
+        Accepts = column =>
+            ColumnContents.HoldsShortTimes(column) && !(column.Profile.HoldsYesOrNo && column.Header.Words.Length == 1),
     };
 
     private static readonly Field Start = new(
@@ -63,7 +66,9 @@ internal static partial class BreakColumns
         List<DriverBreak?> breaks = [];
         if (table[Range] is { } column && !column.IsMissing(row) && !column.IsYesOrNo(row))
         {
-            string[] items = column.ReadText(row).Split(';', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+            string[] items = column
+                .ReadText(row)
+                .Split(';', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
             breaks.AddRange(items.SelectMany(item => ReadItem(column, row, item, duration)));
         }
 
@@ -110,16 +115,30 @@ internal static partial class BreakColumns
         {
             // A break whose window never closes would never be needed.
             bool isRequired = range.End is null;
-            return duration == 0 ? null : new DriverBreak { Window = window, Duration = duration.Value, Required = isRequired };
+            return duration == 0
+                ? null
+                : new DriverBreak
+                {
+                    Window = window,
+                    Duration = duration.Value,
+                    Required = isRequired,
+                };
         }
 
         if (range is not (double start, double end) || start == end)
         {
-            column.AddError(row, "does not say how long the break is; add a column breakDuration, or write 12:00-12:30");
+            column.AddError(
+                row,
+                "does not say how long the break is; add a column breakDuration, or write 12:00-12:30"
+            );
             return null;
         }
 
-        return new DriverBreak { Window = new Window { Start = start, End = start }, Duration = end - start };
+        return new DriverBreak
+        {
+            Window = new Window { Start = start, End = start },
+            Duration = end - start,
+        };
     }
 
     private static void AddNotes(Table table, List<DriverBreak> breaks)

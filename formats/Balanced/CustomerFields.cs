@@ -18,7 +18,7 @@ internal static class CustomerFields
 
     public static readonly Field Pickup = new(
         "pickup",
-        "pickups pickupquantity pickupqty pickupamount pickupload pickupdemand | collect collection backhaul recogida "
+        "pickups pickupquantity pickupqty pickupamount pickupload pickupdemand | backhaul recogida "
             + "recogidas coleta recolha collecte enlevement abholung abholmenge"
     )
     {
@@ -37,7 +37,7 @@ internal static class CustomerFields
     )
     {
         Role = FieldRole.Duration,
-        Accepts = column => ColumnContents.HoldsTimes(column) && !IsSwitch(column),
+        Accepts = HoldsSetupTimes,
     };
 
     public static readonly Field ServiceTimeByType = new("serviceTimeByType")
@@ -124,7 +124,14 @@ internal static class CustomerFields
             ]
         );
 
-    /// <summary>Under a short header such as "parking" or "released", ones and zeros mean yes and no.</summary>
+    /// <summary>Plain numbers under a header such as "parking" may be something else, such as a number of spaces.</summary>
+    private static bool HoldsSetupTimes(Column column)
+    {
+        bool namesTime = column.Header.Stem == "setup" || column.Unit is not null || column.Header.Topics.HasAny(Topic.Time | Topic.Duration);
+        return ColumnContents.HoldsTimes(column) && (namesTime || column.Profile.Kind != ContentKind.Number);
+    }
+
+    /// <summary>Under a short header such as "reload" or "released", ones and zeros mean yes and no.</summary>
     private static bool IsSwitch(Column column) =>
         column.Profile.HoldsYesOrNo && column.Unit is null && !column.Header.Topics.HasAny(Topic.Time | Topic.Duration);
 }

@@ -3,7 +3,9 @@ using Rumbo.Formats.Input;
 
 namespace Rumbo.Formats.Balanced;
 
-/// <summary>Spells out what a balanced problem leaves implicit about its fleet, for the readers that add to it.</summary>
+/// <summary>
+/// Spells out what a balanced problem leaves implicit about its fleet, for the readers that add to it.
+/// </summary>
 internal static class FleetDefaults
 {
     /// <summary>The id of the only kind of vehicle, where the input gives it none.</summary>
@@ -37,7 +39,9 @@ internal static class FleetDefaults
         string[] ids = Array.ConvertAll(ListDepots(problem), depot => depot.Id);
         IEnumerable<string> usedIds = problem
             .Vehicles.DefaultIfEmpty(new BalancedVehicle())
-            .SelectMany(vehicle => vehicle.ReloadDepots.Concat([vehicle.Start == "" ? ids[0] : vehicle.Start, vehicle.End]));
+            .SelectMany(vehicle =>
+                vehicle.ReloadDepots.Concat([vehicle.Start == "" ? ids[0] : vehicle.Start, vehicle.End])
+            );
         string[] idleIds = [.. ids.Except(usedIds)];
         if (idleIds.Length > 0)
         {

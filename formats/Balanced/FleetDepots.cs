@@ -57,7 +57,9 @@ internal sealed class FleetDepots
     {
         if (!depotsByName.TryGetValue(name, out Depot? depot))
         {
-            PlaceRow? row = depotIds.Find(name) is { } id ? depotTable.Table!.ById[id] : depotTable.Table?.FindByName(name);
+            PlaceRow? row = depotIds.Find(name) is { } id
+                ? depotTable.Table!.ById[id]
+                : depotTable.Table?.FindByName(name);
             PlaceRow? stop = StopIds.Find(name) is { } stopId ? stops.ById[stopId] : null;
             depot = row is null ? ToDepot(stop ?? stops.FindByName(name)) : depotTable.Resolve(row, HasOrder);
             depotsByName[name] = depot;
@@ -108,19 +110,30 @@ internal sealed class FleetDepots
         }
 
         BalancedDepot[] depots = FleetDefaults.ListDepots(problem);
-        if (depots.All(depot => depot.Window is null) && problem.Vehicles.All(vehicle => vehicle.Shift is null) && Context.Units.TimesAreHours)
+        if (
+            depots.All(depot => depot.Window is null)
+            && problem.Vehicles.All(vehicle => vehicle.Shift is null)
+            && Context.Units.TimesAreHours
+        )
         {
             Context.AddNote("The depot has no window, so every vehicle leaves at 0:00.");
         }
 
-        if (depots.Any(depot => depot.ReloadTime > 0) && problem.Vehicles.All(vehicle => vehicle.ReloadDepots.Count == 0))
+        if (
+            depots.Any(depot => depot.ReloadTime > 0)
+            && problem.Vehicles.All(vehicle => vehicle.ReloadDepots.Count == 0)
+        )
         {
             Context.AddUnusedRuleWarning(
                 "the reload time, because no vehicle may reload. Give a table of vehicles with a column reloadDepots."
             );
         }
 
-        FleetDefaults.WarnOfIdleDepots(problem, "Name each vehicle's depot in a column startDepot of the vehicles.", Context);
+        FleetDefaults.WarnOfIdleDepots(
+            problem,
+            "Name each vehicle's depot in a column startDepot of the vehicles.",
+            Context
+        );
         if (depots.Length > 1)
         {
             WarnOfAssignedDepots();
@@ -143,7 +156,11 @@ internal sealed class FleetDepots
 
     private bool IsPlainlyDepot(string name) =>
         Find(name) is { } depot
-        && (depotTable.Table is null ? depot.Place == stops.Places[0] || Labelled.Contains(depot.Place) : depotTable.FindRow(depot) is not null);
+        && (
+            depotTable.Table is null
+                ? depot.Place == stops.Places[0] || Labelled.Contains(depot.Place)
+                : depotTable.FindRow(depot) is not null
+        );
 
     private PlaceRow[] Labelled => field ??= Chooser.FindLabelled();
 
@@ -173,7 +190,10 @@ internal sealed class FleetDepots
             }
             else
             {
-                column!.AddError(row, $"is not among the depots {MessageText.Quote(Array.ConvertAll(All, known => known.Place.Id))}");
+                column!.AddError(
+                    row,
+                    $"is not among the depots {MessageText.Quote(Array.ConvertAll(All, known => known.Place.Id))}"
+                );
             }
         }
 
@@ -195,9 +215,16 @@ internal sealed class FleetDepots
         bool mayBeTimes = column.Profile.Kind == ContentKind.Number && timeField.Matches(column.Header);
         if (mayBeTimes && !names.All(IsPlainlyDepot) && !vehicles.Mapping.IsSettled(timeField))
         {
-            vehicles.Mapping.Replace(new ColumnDecision(timeField, column, DecisionSource.Inferred, "its numbers are not ids of depots"));
+            vehicles.Mapping.Replace(
+                new ColumnDecision(timeField, column, DecisionSource.Inferred, "its numbers are not ids of depots")
+            );
         }
-        else if (names is [string only] && Find(only) is null && !OpenEndWords.Contains(only) && depotTable.Table is not { Places.Count: > 1 })
+        else if (
+            names is [string only]
+            && Find(only) is null
+            && !OpenEndWords.Contains(only)
+            && depotTable.Table is not { Places.Count: > 1 }
+        )
         {
             vehicles.Mapping.Remove(depotField);
         }
@@ -269,7 +296,11 @@ internal sealed class FleetDepots
     {
         Table table = stops.Table;
         string id = MessageText.Quote(depot.Id);
-        if (table.Columns.Any(column => column.Role is FieldRole.Demand or FieldRole.Load && column.ReadNonNegative(depot.Row) > 0))
+        if (
+            table.Columns.Any(column =>
+                column.Role is FieldRole.Demand or FieldRole.Load && column.ReadNonNegative(depot.Row) > 0
+            )
+        )
         {
             Context.AddUnusedRuleWarning(
                 $"the demand of {id}, because that row is the depot. "
@@ -290,7 +321,9 @@ internal sealed class FleetDepots
     /// <summary>A column of the customers that names depots probably says which depot must serve each.</summary>
     private void WarnOfAssignedDepots()
     {
-        foreach (Column column in stops.Table.Mapping.Candidates.Where(column => column.Header.Topics.HasAny(Topic.Depot)))
+        foreach (
+            Column column in stops.Table.Mapping.Candidates.Where(column => column.Header.Topics.HasAny(Topic.Depot))
+        )
         {
             if (!column.Profile.HoldsYesOrNo)
             {

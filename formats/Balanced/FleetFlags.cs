@@ -59,9 +59,22 @@ internal static class FleetFlags
     );
 
     public static Flag[] All { get; } =
-    [Capacity, MinVehicles, MaxVehicles, BalanceFlag, WorkloadFlag, FlexibleStart, AllowUnserved, SharedFlags.Speed, Customers, SharedFlags.Rounding];
+    [
+        Capacity,
+        MinVehicles,
+        MaxVehicles,
+        BalanceFlag,
+        WorkloadFlag,
+        FlexibleStart,
+        AllowUnserved,
+        SharedFlags.Speed,
+        Customers,
+        SharedFlags.Rounding,
+    ];
 
-    /// <summary>Applies the flags. The speed and the rounding of the problem's own travel have been set already.</summary>
+    /// <summary>
+    /// Applies the flags. The speed and the rounding of the problem's own travel have been set already.
+    /// </summary>
     public static void Apply(BalancedProblem problem, ReadContext context)
     {
         if (context.GetValue(Customers) is int customerCount)
@@ -107,7 +120,10 @@ internal static class FleetFlags
     {
         if (count < 0 || count > problem.Customers.Count)
         {
-            throw ValidationErrors.CreateException(Customers.Name, $"must be from 0 to {problem.Customers.Count}, not {count}");
+            throw ValidationErrors.CreateException(
+                Customers.Name,
+                $"must be from 0 to {problem.Customers.Count}, not {count}"
+            );
         }
 
         BalancedCustomer[] kept = [.. problem.Customers.Take(count)];
@@ -135,11 +151,15 @@ internal static class FleetFlags
             string[] pinned = [.. vehicle.Pinned.Where(id => !removedIds.Contains(id))];
             vehicle.Pinned.Clear();
             vehicle.Pinned.Add(pinned);
-            context.AddNote($"{Customers.Name} leaves out customers that were pinned to {MessageText.Quote(vehicle.Id)}.");
+            context.AddNote(
+                $"{Customers.Name} leaves out customers that were pinned to {MessageText.Quote(vehicle.Id)}."
+            );
         }
     }
 
-    /// <summary>Sets the capacity of every vehicle, for the plain kind of load or else for the only named kind.</summary>
+    /// <summary>
+    /// Sets the capacity of every vehicle, for the plain kind of load or else for the only named kind.
+    /// </summary>
     private static void SetCapacity(BalancedProblem problem, double capacity, ReadContext context)
     {
         string[] kinds = FleetDefaults.ListLoadKinds(problem);
@@ -198,7 +218,9 @@ internal static class FleetFlags
             }
             else if (context.GetValue(SharedFlags.Rounding) is not null)
             {
-                context.AddNote($"{SharedFlags.Rounding.Name} does not apply to the matrices of the profile {MessageText.Quote(name)}.");
+                context.AddNote(
+                    $"{SharedFlags.Rounding.Name} does not apply to the matrices of the profile {MessageText.Quote(name)}."
+                );
             }
 
             if (context.GetValue(SharedFlags.Speed) is not double speed)
@@ -229,7 +251,9 @@ internal static class FleetFlags
     {
         if (problem.HasDefaultPenalty && !double.IsPositiveInfinity(problem.DefaultPenalty))
         {
-            context.AddNote($"{AllowUnserved.Name} keeps the problem's own defaultPenalty of {problem.DefaultPenalty}.");
+            context.AddNote(
+                $"{AllowUnserved.Name} keeps the problem's own defaultPenalty of {problem.DefaultPenalty}."
+            );
             return;
         }
 
@@ -240,6 +264,8 @@ internal static class FleetFlags
             .Where(penalty => double.IsFinite(penalty) && penalty > 0)
             .Sum();
         problem.DefaultPenalty = RouteCostBound.ComputeProhibitivePenalty(problem, statedPenalties);
-        context.AddNote($"Each customer or shipment without a penalty may be left out at a cost of {problem.DefaultPenalty}.");
+        context.AddNote(
+            $"Each customer or shipment without a penalty may be left out at a cost of {problem.DefaultPenalty}."
+        );
     }
 }

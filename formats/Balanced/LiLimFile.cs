@@ -27,12 +27,15 @@ internal static class LiLimFile
     private const int ColumnCount = 9;
 
     public static bool IsMatch(string text) =>
-        TextLine.ReadAll(text).Take(2).ToArray() is [{ Words.Length: 2 or 3 } fleet, { Words.Length: ColumnCount } depot]
+        TextLine.ReadAll(text).Take(2).ToArray()
+            is [{ Words.Length: 2 or 3 } fleet, { Words.Length: ColumnCount } depot]
         && fleet.Words.Concat(depot.Words).All(word => NumberParser.ParseInvariant(word) is not null);
 
     public static BalancedProblem Read(string text, ReadContext context)
     {
-        Limits.Setting limit = context.Limits.ForField(BalancedProblem.Descriptor.Fields[BalancedProblem.CustomersFieldNumber])!;
+        Limits.Setting limit = context.Limits.ForField(
+            BalancedProblem.Descriptor.Fields[BalancedProblem.CustomersFieldNumber]
+        )!;
         var problem = new BalancedProblem { Balance = Balance.None };
         OrderedDictionary<double, TextLine> linesById = [];
         foreach ((int position, TextLine line) in TextLine.ReadAll(text).Index())
@@ -104,11 +107,26 @@ internal static class LiLimFile
         if (problem.Depots.Count == 0)
         {
             VrplibFile.WarnOfDepotValues(line.ReadNumber(AmountColumn), serviceTime, context);
-            problem.Depots.Add(new BalancedDepot { Id = id, Location = location, Window = window });
+            problem.Depots.Add(
+                new BalancedDepot
+                {
+                    Id = id,
+                    Location = location,
+                    Window = window,
+                }
+            );
             return;
         }
 
-        problem.Customers.Add(new BalancedCustomer { Id = id, Location = location, Window = window, ServiceTime = serviceTime });
+        problem.Customers.Add(
+            new BalancedCustomer
+            {
+                Id = id,
+                Location = location,
+                Window = window,
+                ServiceTime = serviceTime,
+            }
+        );
     }
 
     /// <summary>Checks that a line and its partner name each other. Returns null for the line of a delivery.</summary>
@@ -133,6 +151,14 @@ internal static class LiLimFile
         }
 
         string id = line.Words[IdColumn];
-        return isPickup ? new Shipment { Id = $"s{id}", Pickup = id, Delivery = partner.Words[IdColumn], Amount = amount } : null;
+        return isPickup
+            ? new Shipment
+            {
+                Id = $"s{id}",
+                Pickup = id,
+                Delivery = partner.Words[IdColumn],
+                Amount = amount,
+            }
+            : null;
     }
 }

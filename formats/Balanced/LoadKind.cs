@@ -3,7 +3,9 @@ using Rumbo.Formats.Tables;
 namespace Rumbo.Formats.Balanced;
 
 /// <summary>What a column of loads or capacities measures, as far as its header and its cells show.</summary>
-/// <param name="Dimension">What its unit or its noun measures, such as "mass" or "pallets". Null if it has neither.</param>
+/// <param name="Dimension">
+/// What its unit or its noun measures, such as "mass" or "pallets". Null if it has neither.
+/// </param>
 /// <param name="Unit">Its unit, or null.</param>
 /// <param name="Label">The other words of the header, such as "frozen" in <c>capacity_frozen_kg</c>.</param>
 internal sealed record LoadKind(string? Dimension, string? Unit, string Label)
@@ -53,7 +55,8 @@ internal sealed record LoadKind(string? Dimension, string? Unit, string Label)
         string label = "";
         foreach ((int position, string word) in words.Index())
         {
-            bool isUnit = QuantityText.IsUnit(word) && (word.Length > MaxAmbiguousUnitLength || position == words.Length - 1);
+            bool isUnit =
+                QuantityText.IsUnit(word) && (word.Length > MaxAmbiguousUnitLength || position == words.Length - 1);
             if (isUnit)
             {
                 unit = word;
@@ -68,12 +71,16 @@ internal sealed record LoadKind(string? Dimension, string? Unit, string Label)
             }
         }
 
-        unit ??= column.Profile.Samples.Select(text => QuantityText.Split(text)?.Unit).OfType<string>().FirstOrDefault();
+        unit ??= column
+            .Profile.Samples.Select(text => QuantityText.Split(text)?.Unit)
+            .OfType<string>()
+            .FirstOrDefault();
         return new LoadKind(unit is null ? dimension : QuantityText.GetDimension(unit), unit, label);
     }
 
     /// <summary>Whether both measure something, and not the same thing.</summary>
-    public bool Conflicts(LoadKind other) => Dimension is not null && other.Dimension is not null && Dimension != other.Dimension;
+    public bool Conflicts(LoadKind other) =>
+        Dimension is not null && other.Dimension is not null && Dimension != other.Dimension;
 
     /// <summary>Whether both have the same other words, in the singular or the plural.</summary>
     public bool SharesLabel(LoadKind other) =>

@@ -15,7 +15,9 @@ namespace Rumbo.Formats.Balanced;
 /// </summary>
 internal sealed class LoadMatcher
 {
-    private static readonly TableWords NotCargoWords = new("fuel tank* battery engine seats combustible carburant akku*");
+    private static readonly TableWords NotCargoWords = new(
+        "fuel tank* battery engine seats combustible carburant akku*"
+    );
 
     private readonly Table? vehicles;
     private readonly LoadUse[] loadUses;
@@ -47,13 +49,22 @@ internal sealed class LoadMatcher
         }
 
         bool hasNamedKinds = vehicles?.Mapping.ListEntries(VehicleFields.Capacities).Length > 0;
-        if (hasNamedKinds && !vehicles!.Has(VehicleFields.Capacity) && vehicles.Context.GetValue(FleetFlags.Capacity) is null)
+        if (
+            hasNamedKinds
+            && !vehicles!.Has(VehicleFields.Capacity)
+            && vehicles.Context.GetValue(FleetFlags.Capacity) is null
+        )
         {
             WithdrawPlainLoads();
         }
         else
         {
             MatchPlainLoads();
+        }
+
+        if (hasNamedKinds)
+        {
+            ExplainUnusedLoads();
         }
 
         loadUses[0].Table.Context.Errors.ThrowIfAny();
@@ -75,7 +86,8 @@ internal sealed class LoadMatcher
         if (matches.Length == 0 && kind.Dimension is not null && !needsLabel)
         {
             matches = Array.FindAll(candidates, candidate =>
-                candidate.Kind.Dimension == kind.Dimension && (candidate.Key is not null || use.IsPlainlyLoad(candidate.Column))
+                candidate.Kind.Dimension == kind.Dimension
+                && (candidate.Key is not null || use.IsPlainlyLoad(candidate.Column))
             );
         }
 
@@ -104,13 +116,19 @@ internal sealed class LoadMatcher
                 .ListCandidates()
                 .Where(IsCapacity)
                 .GroupBy(candidate => (candidate.Kind.Dimension, candidate.Kind.Label, candidate.Key))
-                .Select(group => group.MaxBy(candidate => (candidate.Column.UsedAs is not null, LoadKind.NamesCapacity(candidate.Column)))!),
+                .Select(group =>
+                    group.MaxBy(candidate =>
+                        (candidate.Column.UsedAs is not null, LoadKind.NamesCapacity(candidate.Column))
+                    )!
+                ),
         ];
         List<LoadColumn[]> groups = [];
         List<LoadColumn> leftovers = [];
         foreach (LoadColumn capacity in capacities.OrderByDescending(capacity => capacity.Kind.Label != ""))
         {
-            bool needsLabel = capacity.Kind.Label != "" && capacities.Count(other => other.Kind.Dimension == capacity.Kind.Dimension) > 1;
+            bool needsLabel =
+                capacity.Kind.Label != ""
+                && capacities.Count(other => other.Kind.Dimension == capacity.Kind.Dimension) > 1;
             LoadColumn[] partners =
             [
                 .. loadUses
@@ -148,7 +166,10 @@ internal sealed class LoadMatcher
         {
             MapPlainCapacity(plainCapacity);
         }
-        else if (groups.Count > 0 && leftovers.Exists(leftover => leftover.Column == capacityUse.Table[capacityUse.Plain]))
+        else if (
+            groups.Count > 0
+            && leftovers.Exists(leftover => leftover.Column == capacityUse.Table[capacityUse.Plain])
+        )
         {
             capacityUse.Table.Mapping.Remove(capacityUse.Plain);
         }
@@ -200,7 +221,9 @@ internal sealed class LoadMatcher
         bool needsLabel = kind.Label != "" && groups.Count(other => other[^1].Kind.Dimension == kind.Dimension) > 1;
 
         // Amounts are converted to the unit of the first column that has one, so that unit names the kind.
-        string name = needsLabel ? kind.Label : group.Select(member => member.Kind.Unit).FirstOrDefault(unit => unit is not null) ?? kind.Name;
+        string name = needsLabel
+            ? kind.Label
+            : group.Select(member => member.Kind.Unit).FirstOrDefault(unit => unit is not null) ?? kind.Name;
         name = group.Select(member => member.Key).FirstOrDefault(key => key is not null) ?? name;
         foreach (LoadColumn member in group.Where(member => member.Key is null))
         {
@@ -230,6 +253,17 @@ internal sealed class LoadMatcher
         }
     }
 
+    private void ExplainUnusedLoads()
+    {
+        foreach (LoadUse use in loadUses)
+        {
+            foreach (Column column in use.Table.Mapping.Candidates.Where(column => column.Profile.IsAmount && use.IsPlainlyLoad(column)))
+            {
+                use.Table.Mapping.Remedies.TryAdd(column, "To use it, give the vehicles a capacity that measures the same.");
+            }
+        }
+    }
+
     /// <summary>Gives each use the column that measures the same as the plain demands, and no other.</summary>
     private void MatchPlainLoads()
     {
@@ -252,7 +286,10 @@ internal sealed class LoadMatcher
             var kind = LoadKind.Describe(column);
             if (first?.Kind.Conflicts(kind) == true && !mapping.IsFlagged(use.Plain))
             {
-                mapping.Withdraw(use.Plain, "It does not measure the same as the demands. To use both, give the vehicles a capacity for each.");
+                mapping.Withdraw(
+                    use.Plain,
+                    "It does not measure the same as the demands. To use both, give the vehicles a capacity for each."
+                );
             }
 
             first ??= new LoadColumn(use, column, kind, Key: null);
@@ -263,14 +300,20 @@ internal sealed class LoadMatcher
     private void InferFromOnlyLoad(LoadUse use)
     {
         bool isMissing = !use.Table.Has(use.Plain) && !use.Table.Mapping.IsFlagged(use.Plain);
-        if (!isMissing || use.Table.Mapping.ListEntries(use.Map).Length == 0 || vehicles?.Has(VehicleFields.Capacity) != true)
+        if (
+            !isMissing
+            || use.Table.Mapping.ListEntries(use.Map).Length == 0
+            || vehicles?.Has(VehicleFields.Capacity) != true
+        )
         {
             return;
         }
 
         if (use.Table.Mapping.Candidates.Where(use.IsPlainlyLoad).ToArray() is [Column only])
         {
-            use.Table.Mapping.Add(new ColumnDecision(use.Plain, only, DecisionSource.Inferred, "it is the only quantity that is left"));
+            use.Table.Mapping.Add(
+                new ColumnDecision(use.Plain, only, DecisionSource.Inferred, "it is the only quantity that is left")
+            );
         }
     }
 }

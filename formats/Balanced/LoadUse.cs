@@ -7,7 +7,9 @@ namespace Rumbo.Formats.Balanced;
 /// <param name="Use">What it could be read as.</param>
 /// <param name="Column">The column.</param>
 /// <param name="Kind">What it measures.</param>
-/// <param name="Key">The name that its header or a flag gives its kind of load, as in <c>demands.kg</c>, or null.</param>
+/// <param name="Key">
+/// The name that its header or a flag gives its kind of load, as in <c>demands.kg</c>, or null.
+/// </param>
 internal sealed record LoadColumn(LoadUse Use, Column Column, LoadKind Kind, string? Key);
 
 /// <summary>One way in which a table has loads: as demands, pickups, the amounts of shipments, or capacities.</summary>
@@ -16,20 +18,30 @@ internal sealed record LoadColumn(LoadUse Use, Column Column, LoadKind Kind, str
 /// <param name="Map">The field for the named kinds.</param>
 internal sealed record LoadUse(Table Table, Field Plain, Field Map)
 {
-    private const Topic NotALoad = Topic.Id | Topic.MoneyOrRatio | Topic.Capacity | Topic.Time | Topic.Duration | Topic.Record;
+    private const Topic NotALoad =
+        Topic.Id | Topic.MoneyOrRatio | Topic.Capacity | Topic.Time | Topic.Duration | Topic.Record;
 
-    /// <summary>Lists the columns of this use, and the unused columns of amounts unless a flag rules them out.</summary>
+    /// <summary>
+    /// Lists the columns of this use, and the unused columns of amounts unless a flag rules them out.
+    /// </summary>
     public IEnumerable<LoadColumn> ListCandidates()
     {
         ColumnMapping mapping = Table.Mapping;
         foreach ((string key, Column column) in mapping.ListEntries(Map))
         {
             bool isKnownUnit = QuantityText.IsUnit(key);
-            var kind = isKnownUnit ? new LoadKind(QuantityText.GetDimension(key), key, "") : LoadKind.Describe(column) with { Label = Header.ToKey(key) };
+            var kind = isKnownUnit
+                ? new LoadKind(QuantityText.GetDimension(key), key, "")
+                : LoadKind.Describe(column) with
+                {
+                    Label = Header.ToKey(key),
+                };
             yield return new LoadColumn(this, column, kind, key);
         }
 
-        IEnumerable<Column> unused = mapping.IsFlagged(Plain) ? [] : mapping.Candidates.Where(column => column.Profile.IsAmount);
+        IEnumerable<Column> unused = mapping.IsFlagged(Plain)
+            ? []
+            : mapping.Candidates.Where(column => column.Profile.IsAmount);
         foreach (Column column in unused.Prepend(Table[Plain]).OfType<Column>())
         {
             var kind = LoadKind.Describe(column);
@@ -46,17 +58,21 @@ internal sealed record LoadUse(Table Table, Field Plain, Field Map)
     {
         bool isPickup = Plain == CustomerFields.Pickup;
         bool suitsDirection = Plain == ShipmentFields.Amount || LoadKind.NamesPickup(column) == isPickup;
-        return IsChosen(column) || (suitsDirection && !column.Header.Topics.HasAny(NotALoad) && !LoadKind.NamesCapacity(column));
+        return IsChosen(column)
+            || (suitsDirection && !column.Header.Topics.HasAny(NotALoad) && !LoadKind.NamesCapacity(column));
     }
 
     /// <summary>Whether a column suits this use, and its header or its cells show that it holds goods.</summary>
     public bool IsPlainlyLoad(Column column)
     {
-        bool hasGoods = column.Header.Topics.HasAny(Topic.Load | Topic.Demand) || LoadKind.Describe(column).Dimension is not null;
+        bool hasGoods =
+            column.Header.Topics.HasAny(Topic.Load | Topic.Demand) || LoadKind.Describe(column).Dimension is not null;
         return IsChosen(column) || (hasGoods && IsLoad(column));
     }
 
     /// <summary>Whether a header or a flag has given the column this use. An inference does not count.</summary>
     private bool IsChosen(Column column) =>
-        Table.Mapping.Decisions.Any(decision => decision.Column == column && decision.Source is DecisionSource.Flag or DecisionSource.Header);
+        Table.Mapping.Decisions.Any(decision =>
+            decision.Column == column && decision.Source is DecisionSource.Flag or DecisionSource.Header
+        );
 }

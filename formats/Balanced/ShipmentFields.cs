@@ -17,7 +17,9 @@ internal sealed record ShipmentEnd(Field Place, LocationFields Location, WindowF
     {
         bool Has(Field field) => headers.Any(field.Matches);
 
-        return (Has(Location.X) && Has(Location.Y)) || (Has(Location.Latitude) && Has(Location.Longitude)) || Has(Location.LatLon);
+        return (Has(Location.X) && Has(Location.Y))
+            || (Has(Location.Latitude) && Has(Location.Longitude))
+            || Has(Location.LatLon);
     }
 }
 
@@ -28,7 +30,10 @@ internal static class ShipmentFields
         "shipment shipments envio envios remessas expeditions sendungen transports transportes transporte transfers"
     );
 
-    public static readonly Field Amount = new("amount", "| demand demanda | load quantity qty cantidad | weight peso kg")
+    public static readonly Field Amount = new(
+        "amount",
+        "| demand demanda | load quantity qty cantidad | weight peso kg"
+    )
     {
         Role = FieldRole.Demand,
         NeededWith = FleetFlags.Capacity,
@@ -39,12 +44,14 @@ internal static class ShipmentFields
 
     public static readonly ShipmentEnd Pickup = CreateEnd(
         "pickup",
+        "collect",
         "collection origin from source sender recogida origen coleta recolha origem enlevement collecte origine depart "
             + "abholung abhol von"
     );
 
     public static readonly ShipmentEnd Delivery = CreateEnd(
         "delivery",
+        "deliver",
         "dropoff drop destination dest to recipient entrega destino livraison arrivee lieferung liefer zustellung ziel nach"
     );
 
@@ -53,7 +60,16 @@ internal static class ShipmentFields
             "shipments",
             "shipment",
             [
-                CommonFields.CreateId("shipment", "order", "envio", "pedido", "remessa", "expedition", "sendung", "auftrag"),
+                CommonFields.CreateId(
+                    "shipment",
+                    "order",
+                    "envio",
+                    "pedido",
+                    "remessa",
+                    "expedition",
+                    "sendung",
+                    "auftrag"
+                ),
                 .. Pickup.All,
                 .. Delivery.All,
                 Amount,
@@ -70,7 +86,9 @@ internal static class ShipmentFields
 
     /// <summary>Whether each row has the coordinates of two ends, and none of its own.</summary>
     public static bool HasBothAddresses(Header[] headers) =>
-        Pickup.HasCoordinates(headers) && Delivery.HasCoordinates(headers) && !CommonFields.Coordinates.Any(field => headers.Any(field.Matches));
+        Pickup.HasCoordinates(headers)
+        && Delivery.HasCoordinates(headers)
+        && !CommonFields.Coordinates.Any(field => headers.Any(field.Matches));
 
     /// <summary>A list of customers may be called shipments too, so the sheet must have two ends in a row.</summary>
     private static bool IsShipments(SheetProfile profile)
@@ -78,21 +96,33 @@ internal static class ShipmentFields
         bool HasEnd(ShipmentEnd end) => profile.Has(end.Place) || end.HasCoordinates(profile.Headers);
 
         bool hasEnds = HasEnd(Pickup) && HasEnd(Delivery) && !profile.HasCoordinates;
-        return profile.TitleHas(Titles) ? hasEnds : profile.Kind == SheetKind.Table && !profile.HasRoadTitle && HasBothAddresses(profile.Headers);
+        return profile.TitleHas(Titles)
+            ? hasEnds
+            : profile.Kind == SheetKind.Table && !profile.HasRoadTitle && HasBothAddresses(profile.Headers);
     }
 
-    private static ShipmentEnd CreateEnd(string name, string otherWords)
+    private static ShipmentEnd CreateEnd(string name, string verb, string otherWords)
     {
         string[] nouns = [name, .. otherWords.Split(' ')];
         string[] words = [.. nouns, .. nouns.Select(noun => $"de{noun}")];
         Field Qualify(Field field, string aliases = "") => field.Qualify(name, words, aliases);
-        Field QualifyTime(Field field, string aliases) => Qualify(field, aliases) with { Accepts = ColumnContents.HoldsTimes };
+
+        // The verb goes only with times, because "deliver" and "y" would make the header "delivery" a coordinate.
+        string[] timeWords = [.. words, verb];
+        Field QualifyTime(Field field, string aliases) =>
+            field.Qualify(name, timeWords, aliases) with
+            {
+                Accepts = ColumnContents.HoldsTimes,
+            };
 
         string ids = string.Join(' ', nouns.Select(noun => $"{noun} {noun}id id{noun} {noun}customer {noun}stop"));
         string names = string.Join(' ', nouns.Select(noun => $"{noun}name {noun}location {noun}place {noun}ort"));
         string addresses = string.Join(' ', nouns.Select(noun => $"{noun}address {noun}adresse direccion{noun}"));
         return new ShipmentEnd(
-            new Field(name, $"| | | {ids} | {names} | {addresses}", IsNumeric: false) { Accepts = ColumnContents.HoldsLabels },
+            new Field(name, $"| | | {ids} | {names} | {addresses}", IsNumeric: false)
+            {
+                Accepts = ColumnContents.HoldsLabels,
+            },
             new LocationFields(
                 Qualify(CommonFields.X),
                 Qualify(CommonFields.Y),
@@ -103,14 +133,20 @@ internal static class ShipmentFields
                 Qualify(CommonFields.XY)
             ),
             new WindowFields(
-                Qualify(CommonFields.Window, "tw time hours slot franja janela creneau horaire fenster zeitfenster zeit") with
+                Qualify(
+                    CommonFields.Window,
+                    "tw time hours slot franja janela creneau horaire fenster zeitfenster zeit"
+                ) with
                 {
                     Accepts = ColumnContents.HoldsRanges,
                 },
                 QualifyTime(CommonFields.WindowStart, "after ab"),
                 QualifyTime(CommonFields.WindowEnd, "before by deadline")
             ),
-            Qualify(CommonFields.ServiceTime, "minutes tempodeservico duracao duree tempsdeservice dauer standzeit") with
+            Qualify(
+                CommonFields.ServiceTime,
+                "minutes tempodeservico duracao duree tempsdeservice dauer standzeit"
+            ) with
             {
                 Role = FieldRole.Duration,
                 Accepts = ColumnContents.HoldsTimes,

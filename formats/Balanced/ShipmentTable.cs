@@ -39,13 +39,23 @@ internal sealed class ShipmentTable
 
     /// <summary>The ends that are in no other table, and so need roads of their own.</summary>
     public PlaceRow[] NewPlaces =>
-        [.. shipments.SelectMany(shipment => new[] { shipment.Pickup, shipment.Delivery }).Where(end => end.IsNew).Select(end => end.Place)];
+        [
+            .. shipments
+                .SelectMany(shipment => new[] { shipment.Pickup, shipment.Delivery })
+                .Where(end => end.IsNew)
+                .Select(end => end.Place),
+        ];
 
-    /// <summary>Takes the main table for the shipments, if its rows have two addresses and no flag chooses one.</summary>
+    /// <summary>
+    /// Takes the main table for the shipments, if its rows have two addresses and no flag chooses one.
+    /// </summary>
     public static void ClaimMainTable(TableSet tables)
     {
         Schema customers = CustomerFields.Schema;
-        bool isSettled = !tables.Sheets.IsFree(ShipmentFields.Schema) || tables.Sheets.IsFlagged(customers) || tables.Overrides.ChoosesAny(CommonFields.Coordinates);
+        bool isSettled =
+            !tables.Sheets.IsFree(ShipmentFields.Schema)
+            || tables.Sheets.IsFlagged(customers)
+            || tables.Overrides.ChoosesAny(CommonFields.Coordinates);
         if (isSettled || tables.FindSheet(customers) is not { } sheet)
         {
             return;
@@ -69,7 +79,9 @@ internal sealed class ShipmentTable
         tables.Sheets.Assign(ShipmentFields.Schema, sheet);
     }
 
-    /// <summary>Adds the shipments and their new customers to a problem that has its depots and its customers.</summary>
+    /// <summary>
+    /// Adds the shipments and their new customers to a problem that has its depots and its customers.
+    /// </summary>
     public void Read(BalancedProblem problem, VehicleTable? vehicles)
     {
         // A later shipment starts from the customer's own row, without what an earlier one has added to it.
@@ -157,12 +169,18 @@ internal sealed class ShipmentTable
             column ??= fields.Location.All.Select(field => table[field]).First(coordinates => coordinates is not null)!;
             column.AddError(
                 row.Row,
-                name == "" ? "is blank, but a shipment needs both of its ends" : "is not the id of a customer or a depot, and has no coordinates"
+                name == ""
+                    ? "is blank, but a shipment needs both of its ends"
+                    : "is not the id of a customer or a depot, and has no coordinates"
             );
         }
 
         string newId = CreateId(row, fields);
-        return new End(fields, new PlaceRow(row.Row, newId, location) { RoadKey = name == "" ? newId : name }, IsNew: true);
+        return new End(
+            fields,
+            new PlaceRow(row.Row, newId, location) { RoadKey = name == "" ? newId : name },
+            IsNew: true
+        );
     }
 
     private string CreateId(PlaceRow row, ShipmentEnd fields)
@@ -186,8 +204,9 @@ internal sealed class ShipmentTable
             CustomerTable.SetWindows(customer, windows);
         }
 
-        customer.ServiceTime =
-            table[fields.ServiceTime]?.ReadDuration(row) ?? table[CommonFields.ServiceTime]?.ReadDuration(row) ?? customer.ServiceTime;
+        customer.ServiceTime = table[fields.ServiceTime]?.ReadDuration(row)
+            ?? table[CommonFields.ServiceTime]?.ReadDuration(row)
+            ?? customer.ServiceTime;
     }
 
     /// <summary>One end of a shipment. Its place is new if it is no row of the customers or the depots.</summary>

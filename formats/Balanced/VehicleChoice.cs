@@ -50,7 +50,9 @@ internal sealed class VehicleChoice
         }
     }
 
-    /// <summary>The end of a shipment may have a list already, from its own row. A vehicle must then be in both.</summary>
+    /// <summary>
+    /// The end of a shipment may have a list already, from its own row. A vehicle must then be in both.
+    /// </summary>
     private static void RestrictVehicles(Column column, int row, BalancedCustomer customer, VehicleTable vehicles)
     {
         List<string> allowed = [];
@@ -70,7 +72,10 @@ internal sealed class VehicleChoice
             return;
         }
 
-        string[] common = [.. allowed.Intersect(customer.AllowedVehicles.Count > 0 ? customer.AllowedVehicles : allowed)];
+        string[] common =
+        [
+            .. allowed.Intersect(customer.AllowedVehicles.Count > 0 ? customer.AllowedVehicles : allowed),
+        ];
         if (common.Length == 0)
         {
             column.AddError(row, $"has none of the vehicles that may serve {MessageText.Quote(customer.Id)}");

@@ -6,7 +6,15 @@ namespace Rumbo.Formats.Balanced;
 /// <summary>The columns that a table of vehicles may have.</summary>
 internal static class VehicleFields
 {
-    public static readonly Field Id = CommonFields.CreateId("vehicle", "truck", "van", "vehiculo", "veiculo", "vehicule", "fahrzeug");
+    public static readonly Field Id = CommonFields.CreateId(
+        "vehicle",
+        "truck",
+        "van",
+        "vehiculo",
+        "veiculo",
+        "vehicule",
+        "fahrzeug"
+    );
 
     public static readonly Field Type = new(
         "type",
@@ -229,18 +237,26 @@ internal static class VehicleFields
         };
 
     private static Field CreateSwitch(string name, string aliases) =>
-        new(name, aliases, IsNumeric: false) { Accepts = column => IsOwnName(column, name) || ColumnContents.HoldsYesOrNo(column) };
+        new(name, aliases, IsNumeric: false)
+        {
+            Accepts = column => IsOwnName(column, name) || ColumnContents.HoldsYesOrNo(column),
+        };
 
     private static Field CreateIds(string name, string aliases) =>
         new(name, aliases, IsNumeric: false) { Accepts = ColumnContents.HoldsLabels };
 
     private static Field CreateTime(string name, FieldRole role, string aliases) =>
-        new(name, aliases) { Role = role, Accepts = column => IsOwnName(column, name) || ColumnContents.HoldsTimes(column) };
+        new(name, aliases)
+        {
+            Role = role,
+            Accepts = column => IsOwnName(column, name) || ColumnContents.HoldsTimes(column),
+        };
 
     private static Field CreateNumber(string name, string aliases) =>
         new(name, aliases)
         {
-            Accepts = column => IsOwnName(column, name) || column.Profile.Samples.All(text => char.IsAsciiDigit(text[0])),
+            Accepts = column =>
+                IsOwnName(column, name) || column.Profile.Samples.All(text => char.IsAsciiDigit(text[0])),
         };
 
     /// <summary>

@@ -22,7 +22,9 @@ internal static class VehicleFigures
         }
         else if (vehicle.FixedCost + vehicle.DurationCost > 0 || table.Has(VehicleFields.DistanceCost))
         {
-            table.Context.AddNote($"{table.Grid.Name}: a vehicle without a distanceCost costs 1 for each unit of distance.");
+            table.Context.AddNote(
+                $"{table.Grid.Name}: a vehicle without a distanceCost costs 1 for each unit of distance."
+            );
         }
 
         if (table[VehicleFields.SpeedFactor]?.ReadNonNegative(row) is double speedFactor)
@@ -73,7 +75,8 @@ internal static class VehicleFigures
         }
 
         string key = column.Header.Key;
-        bool isKilometres = key.EndsWith("kmh", StringComparison.Ordinal) || key.EndsWith("kph", StringComparison.Ordinal);
+        bool isKilometres =
+            key.EndsWith("kmh", StringComparison.Ordinal) || key.EndsWith("kph", StringComparison.Ordinal);
         bool isMiles = key.EndsWith("mph", StringComparison.Ordinal);
         if (!isKilometres && !isMiles)
         {
@@ -113,7 +116,9 @@ internal static class VehicleFigures
         }
     }
 
-    /// <summary>Reads a cost for each unit of time. If that unit is known, the cost becomes one for each hour.</summary>
+    /// <summary>
+    /// Reads a cost for each unit of time. If that unit is known, the cost becomes one for each hour.
+    /// </summary>
     private static double ReadTimeCost(Table table, Field field, int row)
     {
         if (table[field] is not { } column || column.ReadNonNegative(row) is not double cost)

@@ -40,7 +40,8 @@ internal sealed class VehicleTable
         rows = new PlaceTable(table);
         listsTypes = rows.IdColumn is { } idColumn && TypeWords.OccurIn(idColumn.Header.Text) && !rows.HasCompletedIds;
         ids = new IdLookup(rows.ById.Keys);
-        idsByType = rows.Places.Where(row => types?.IsBlank(row.Row) == false)
+        idsByType = rows
+            .Places.Where(row => types?.IsBlank(row.Row) == false)
             .ToLookup(row => IdMatcher.ToLooseKey(types![row.Row].ToString()), row => row.Id);
     }
 
@@ -69,7 +70,9 @@ internal sealed class VehicleTable
     /// <summary>Adds the vehicles to a problem that has its depots and its customers. Flags apply later.</summary>
     public void Read(BalancedProblem problem)
     {
-        var customerIds = new IdLookup(table.Has(VehicleFields.Pinned) ? problem.Customers.Select(customer => customer.Id) : []);
+        var customerIds = new IdLookup(
+            table.Has(VehicleFields.Pinned) ? problem.Customers.Select(customer => customer.Id) : []
+        );
         var capacities = new MapColumns(table, VehicleFields.Capacities);
         foreach (PlaceRow place in rows.Places)
         {
@@ -145,7 +148,11 @@ internal sealed class VehicleTable
         }
 
         static bool NamesVehicles(BalancedCustomer customer) =>
-            customer.Skills.Count + customer.AllowedVehicles.Count + customer.ServiceTimeByType.Count + customer.SetupTimeByType.Count > 0;
+            customer.Skills.Count
+                + customer.AllowedVehicles.Count
+                + customer.ServiceTimeByType.Count
+                + customer.SetupTimeByType.Count
+            > 0;
 
         BalancedVehicle[] inUse = [.. problem.Vehicles.Where(vehicle => vehicle.Count > 0)];
         bool haveOneCapacity =

@@ -127,7 +127,14 @@ internal static class VrplibFile
             if (depotIndexes.Contains(index))
             {
                 WarnOfDepotValues(demands?[index][0] ?? 0, serviceTimes?[index][0] ?? 0, context);
-                problem.Depots.Add(new BalancedDepot { Id = place.Id, Location = place.Location, Window = window });
+                problem.Depots.Add(
+                    new BalancedDepot
+                    {
+                        Id = place.Id,
+                        Location = place.Location,
+                        Window = window,
+                    }
+                );
                 continue;
             }
 

@@ -23,7 +23,14 @@ internal sealed class VrplibFleet
     private const double HundredthsPerUnit = 100;
 
     private static readonly string[] Figures =
-    [Capacity, FixedCost, DistanceCost, MaxReloads, VrplibRouteLimits.DistanceKey, VrplibRouteLimits.DurationKey];
+    [
+        Capacity,
+        FixedCost,
+        DistanceCost,
+        MaxReloads,
+        VrplibRouteLimits.DistanceKey,
+        VrplibRouteLimits.DurationKey,
+    ];
 
     private static readonly string[] Lists = [Depot, ReloadDepots, AllowedCustomers];
 
@@ -43,7 +50,11 @@ internal sealed class VrplibFleet
         {
             if (file.FindSection(name + SectionSuffix) is { } section)
             {
-                linesByName[name] = ReadLines(section, statedCount, hasOneValue: name is not (ReloadDepots or AllowedCustomers));
+                linesByName[name] = ReadLines(
+                    section,
+                    statedCount,
+                    hasOneValue: name is not (ReloadDepots or AllowedCustomers)
+                );
                 statedCount = linesByName[name].Length;
             }
         }
@@ -71,10 +82,15 @@ internal sealed class VrplibFleet
 
     public void Read(ReadContext context)
     {
-        bool hasHundredths = file.FindWord("TYPE") == "HFVRP" && linesByName.ContainsKey(DistanceCost) && !problem.Customers.Any(customer => customer.HasPenalty);
+        bool hasHundredths =
+            file.FindWord("TYPE") == "HFVRP"
+            && linesByName.ContainsKey(DistanceCost)
+            && !problem.Customers.Any(customer => customer.HasPenalty);
         if (hasHundredths)
         {
-            context.AddNote("The costs of the vehicles are read as hundredths, as in the published files of this type.");
+            context.AddNote(
+                "The costs of the vehicles are read as hundredths, as in the published files of this type."
+            );
         }
 
         // Without any section the vehicles are all alike, however many they are.
@@ -83,7 +99,10 @@ internal sealed class VrplibFleet
         for (int index = 0; index < lineCount; index++)
         {
             BalancedVehicle vehicle = ReadVehicle(index, hasHundredths ? HundredthsPerUnit : 1);
-            if (vehicle.Equals(previous) && GetValues(AllowedCustomers, index).SequenceEqual(GetValues(AllowedCustomers, index - 1)))
+            if (
+                vehicle.Equals(previous)
+                && GetValues(AllowedCustomers, index).SequenceEqual(GetValues(AllowedCustomers, index - 1))
+            )
             {
                 problem.Vehicles[^1].Count++;
                 continue;
@@ -106,21 +125,34 @@ internal sealed class VrplibFleet
         List<(int LineNumber, double[] Numbers)> lines = section.ReadLines();
         if (lines.Count == 0 || lines.Count != (count ?? lines.Count))
         {
-            throw section.CreateError($"{section.Name} needs one line for each of the {count ?? 1} vehicles, not {lines.Count}");
+            throw section.CreateError(
+                $"{section.Name} needs one line for each of the {count ?? 1} vehicles, not {lines.Count}"
+            );
         }
 
         var sorted = new (int LineNumber, double[] Values)[lines.Count];
         foreach ((int lineNumber, double[] numbers) in lines)
         {
             double number = numbers[0];
-            if (!double.IsInteger(number) || number < 1 || number > lines.Count || sorted[(int)number - 1].Values is not null)
+            if (
+                !double.IsInteger(number)
+                || number < 1
+                || number > lines.Count
+                || sorted[(int)number - 1].Values is not null
+            )
             {
-                throw TsplibFile.CreateLineError(lineNumber, $"the vehicle {number} is not from 1 to {lines.Count}, or is given twice");
+                throw TsplibFile.CreateLineError(
+                    lineNumber,
+                    $"the vehicle {number} is not from 1 to {lines.Count}, or is given twice"
+                );
             }
 
             if (hasOneValue && numbers.Length != 2)
             {
-                throw TsplibFile.CreateLineError(lineNumber, $"the vehicle {number} should have 1 value in {section.Name}");
+                throw TsplibFile.CreateLineError(
+                    lineNumber,
+                    $"the vehicle {number} should have 1 value in {section.Name}"
+                );
             }
 
             sorted[(int)number - 1] = (lineNumber, numbers[1..]);
@@ -137,7 +169,10 @@ internal sealed class VrplibFleet
     private string[] GetDepotIds(string name, int index) =>
         Array.ConvertAll(GetValues(name, index), number =>
             depotIds.GetValueOrDefault(number)
-            ?? throw TsplibFile.CreateLineError(linesByName[name][index].LineNumber, $"the node {number} is not a depot")
+            ?? throw TsplibFile.CreateLineError(
+                linesByName[name][index].LineNumber,
+                $"the node {number} is not a depot"
+            )
         );
 
     private BalancedVehicle ReadVehicle(int index, double costDivisor)
@@ -163,17 +198,27 @@ internal sealed class VrplibFleet
             vehicle.MaxReloads = (int)Math.Floor(maxReloads);
         }
 
-        VrplibRouteLimits.SetLimits(vehicle, GetFigure(VrplibRouteLimits.DistanceKey, index), GetFigure(VrplibRouteLimits.DurationKey, index));
+        VrplibRouteLimits.SetLimits(
+            vehicle,
+            GetFigure(VrplibRouteLimits.DistanceKey, index),
+            GetFigure(VrplibRouteLimits.DurationKey, index)
+        );
         return vehicle;
     }
 
     private void AllowCustomers(int index, string vehicleId)
     {
-        foreach (double number in GetValues(AllowedCustomers, index).Distinct().Where(number => !depotIds.ContainsKey(number)))
+        foreach (
+            double number in GetValues(AllowedCustomers, index)
+                .Distinct()
+                .Where(number => !depotIds.ContainsKey(number))
+        )
         {
-            BalancedCustomer customer =
-                customers.GetValueOrDefault(number)
-                ?? throw TsplibFile.CreateLineError(linesByName[AllowedCustomers][index].LineNumber, $"{number} is not a node");
+            BalancedCustomer customer = customers.GetValueOrDefault(number)
+                ?? throw TsplibFile.CreateLineError(
+                    linesByName[AllowedCustomers][index].LineNumber,
+                    $"{number} is not a node"
+                );
             customer.AllowedVehicles.Add(vehicleId);
         }
     }
@@ -181,9 +226,15 @@ internal sealed class VrplibFleet
     // An empty list of allowed vehicles would mean the opposite of what the file says.
     private void CheckEveryCustomerIsAllowed()
     {
-        if (linesByName.ContainsKey(AllowedCustomers) && problem.Customers.FirstOrDefault(customer => customer.AllowedVehicles.Count == 0) is { } barred)
+        if (
+            linesByName.ContainsKey(AllowedCustomers)
+            && problem.Customers.FirstOrDefault(customer => customer.AllowedVehicles.Count == 0) is { } barred
+        )
         {
-            throw ValidationErrors.CreateException(AllowedCustomers + SectionSuffix, $"lets no vehicle serve the node {MessageText.Quote(barred.Id)}");
+            throw ValidationErrors.CreateException(
+                AllowedCustomers + SectionSuffix,
+                $"lets no vehicle serve the node {MessageText.Quote(barred.Id)}"
+            );
         }
     }
 }

@@ -17,7 +17,9 @@ internal static class VrplibRouteLimits
 
     public static readonly string[] Keys = [LengthKey, DistanceKey, DurationKey];
 
-    /// <summary>A limit on the duration does not count the time before a vehicle leaves, so it may leave late.</summary>
+    /// <summary>
+    /// A limit on the duration does not count the time before a vehicle leaves, so it may leave late.
+    /// </summary>
     public static void SetLimits(BalancedVehicle vehicle, double? maxDistance, double? maxDuration)
     {
         if (maxDistance is not null)
@@ -27,7 +29,10 @@ internal static class VrplibRouteLimits
 
         if (maxDuration is not null)
         {
-            vehicle.MaxDuration = Math.Min(maxDuration.Value, vehicle.HasMaxDuration ? vehicle.MaxDuration : double.PositiveInfinity);
+            vehicle.MaxDuration = Math.Min(
+                maxDuration.Value,
+                vehicle.HasMaxDuration ? vehicle.MaxDuration : double.PositiveInfinity
+            );
             vehicle.FlexibleStart = true;
         }
     }
@@ -39,7 +44,9 @@ internal static class VrplibRouteLimits
         // to its distance, and a limit on the duration would let the vehicle avoid it by leaving later.
         bool hasFleet = problem.Vehicles.Count > 0;
         double departure = FleetDefaults.ListDepots(problem).Min(depot => depot.Window?.Start ?? 0);
-        bool mayWait = problem.Customers.Any(customer => customer.Window?.Start > departure || customer.ReleaseTime > departure);
+        bool mayWait = problem.Customers.Any(customer =>
+            customer.Window?.Start > departure || customer.ReleaseTime > departure
+        );
         bool hasServiceTimes = problem.Customers.Any(customer => customer.ServiceTime != 0);
 
         if (ReadLimit(LengthKey) is double maxLength && !TryCloseDepot(LengthKey, maxLength, isSameRule: !mayWait))
@@ -55,7 +62,11 @@ internal static class VrplibRouteLimits
             LimitVehicles(vehicle => SetLength(vehicle, maxLength, hasServiceTimes));
         }
 
-        if (ReadLimit(DurationKey) is double maxDuration && !hasFleet && !TryCloseDepot(DurationKey, maxDuration, !mayWait))
+        if (
+            ReadLimit(DurationKey) is double maxDuration
+            && !hasFleet
+            && !TryCloseDepot(DurationKey, maxDuration, !mayWait)
+        )
         {
             LimitVehicles(vehicle => SetLimits(vehicle, maxDistance: null, maxDuration));
         }
@@ -99,7 +110,9 @@ internal static class VrplibRouteLimits
         }
     }
 
-    /// <summary>Returns whether the depot's closing time keeps a limit, after moving it if that is the same rule.</summary>
+    /// <summary>
+    /// Returns whether the depot's closing time keeps a limit, after moving it if that is the same rule.
+    /// </summary>
     private static bool TryCloseAt(BalancedDepot depot, string key, double time, bool isSameRule, ReadContext context)
     {
         if (depot.Window is { HasEnd: true } window && window.End <= time)

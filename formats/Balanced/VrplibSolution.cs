@@ -29,7 +29,11 @@ internal static class VrplibSolution
             string digits = string.Concat(line.Words[..colonIndex].SelectMany(word => word).Where(char.IsAsciiDigit));
             if (route.Customers.Count > 0)
             {
-                route.Vehicle = FindVehicleId(line, int.TryParse(digits, out int number) ? number : solution.Routes.Count + 1, problem);
+                route.Vehicle = FindVehicleId(
+                    line,
+                    int.TryParse(digits, out int number) ? number : solution.Routes.Count + 1,
+                    problem
+                );
             }
 
             solution.Routes.Add(route);
@@ -46,7 +50,12 @@ internal static class VrplibSolution
         return solution;
     }
 
-    private static BalancedRoute ReadRoute(TextLine line, int firstWord, BalancedDepot[] depots, BalancedProblem problem)
+    private static BalancedRoute ReadRoute(
+        TextLine line,
+        int firstWord,
+        BalancedDepot[] depots,
+        BalancedProblem problem
+    )
     {
         int firstCustomer = Math.Max(1, depots.Length);
         int lastCustomer = firstCustomer + problem.Customers.Count - 1;
@@ -58,7 +67,9 @@ internal static class VrplibSolution
             bool isAtEnd = wordIndex == firstWord || wordIndex == line.Words.Length - 1;
             if (!double.IsInteger(number) || number < (isAtEnd ? firstCustomer : firstPlace) || number > lastCustomer)
             {
-                throw line.CreateError($"{number} is not a customer; they are numbered from {firstCustomer} to {lastCustomer}");
+                throw line.CreateError(
+                    $"{number} is not a customer; they are numbered from {firstCustomer} to {lastCustomer}"
+                );
             }
 
             if (number < firstCustomer)

@@ -116,7 +116,9 @@ internal sealed class ColumnMapping(Table table)
         Add(decision);
     }
 
-    /// <summary>Decides among those of the tied columns of a field that are still unused, if it has no column.</summary>
+    /// <summary>
+    /// Decides among those of the tied columns of a field that are still unused, if it has no column.
+    /// </summary>
     public void SettleTie(Field field)
     {
         if (!deferredTies.Remove(field, out Column[]? tied) || decisions.ContainsKey(field))

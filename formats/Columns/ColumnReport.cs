@@ -123,7 +123,10 @@ internal static class ColumnReport
         }
 
         IEnumerable<Field> entries = table.Mapping.Decisions.Select(decision => decision.Field);
-        string[] fields = [.. table.Schema.Fields.Where(field => !field.IsMap).Union(entries).Select(field => field.Name)];
+        string[] fields =
+        [
+            .. table.Schema.Fields.Where(field => !field.IsMap).Union(entries).Select(field => field.Name),
+        ];
         IEnumerable<Column> columns = table.Columns.Where(column => column.Header.Text != "").Take(MaxColumnsReported);
         return new TableReading(table.Schema.Name, table.Grid.Name, fields, [.. columns.Select(DescribeColumn)]);
     }

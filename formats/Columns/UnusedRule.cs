@@ -59,14 +59,17 @@ internal sealed record UnusedRule(Column Column, string Contents, FieldRole[] Ro
     private static UnusedRule? Recognise(Column column, Table[] views)
     {
         Schema schema = views[0].Schema;
-        Resemblance? resemblance = views[0].Mapping.Remedies.ContainsKey(column)
-            ? new(RuleForEachRow)
-            : RecogniseRuleWithoutField(column, schema);
+        Resemblance? resemblance = RecogniseRuleWithoutField(column, schema);
         if (schema.HasRoles)
         {
             resemblance ??= RecogniseTimes(column)
                 ?? RecogniseAmounts(column, schema)
                 ?? RecogniseMissingField(column, views);
+        }
+
+        if (views[0].Mapping.Remedies.ContainsKey(column))
+        {
+            resemblance ??= new(RuleForEachRow);
         }
 
         return resemblance is null ? null : new UnusedRule(column, resemblance.Contents, resemblance.Roles, views);
@@ -229,7 +232,7 @@ internal sealed record UnusedRule(Column Column, string Contents, FieldRole[] Ro
         foreach (Table view in Views)
         {
             Field? field = Roles
-                .Select(role => Array.Find(view.Schema.Fields, candidate => candidate.Role == role && !candidate.IsMap))
+                .Select(role => Array.Find(view.Schema.Fields, candidate => candidate.Role == role && !candidate.IsQualified))
                 .FirstOrDefault(found => found is not null);
             if (field is null)
             {

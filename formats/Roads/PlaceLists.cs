@@ -32,10 +32,12 @@ internal sealed record PlaceLists(
         .. Depots.Select(depot => depot.Place).Concat(ExtraPlaces).Select(place => place.RoadKey),
     ];
 
-    public PlaceRow[] Primary { get; } = [.. Depots.Select(depot => depot.Place), .. PrimaryTable.Places, .. ExtraPlaces];
+    public PlaceRow[] Primary { get; } =
+    [.. Depots.Select(depot => depot.Place), .. PrimaryTable.Places, .. ExtraPlaces];
 
     /// <summary>The table that shows which kind of coordinates the places have.</summary>
-    public PlaceTable CoordinateTable => PrimaryTable.Places.Count == 0 && Depots.Length > 0 ? Depots[0].Table : PrimaryTable;
+    public PlaceTable CoordinateTable =>
+        PrimaryTable.Places.Count == 0 && Depots.Length > 0 ? Depots[0].Table : PrimaryTable;
 
     public PlaceRow[] Secondary { get; } = [.. SecondaryTable?.Places ?? []];
 

@@ -28,7 +28,9 @@ internal sealed class RoadKeys
         roadsName = roads.Table.Grid.Name;
         labels = [.. roads.Origins.Concat(roads.Destinations).Select(IdMatcher.ToLooseKey)];
         unknownLabels = [.. labels];
-        unknownLabels.ExceptWith(lists.Primary.Concat(lists.Secondary).Select(place => IdMatcher.ToLooseKey(place.RoadKey)));
+        unknownLabels.ExceptWith(
+            lists.Primary.Concat(lists.Secondary).Select(place => IdMatcher.ToLooseKey(place.RoadKey))
+        );
     }
 
     /// <summary>Returns the key of every place whose key is not simply its id.</summary>
@@ -41,7 +43,9 @@ internal sealed class RoadKeys
 
         var keys = new RoadKeys(lists, roads);
         keys.AddKeys(lists.PrimaryTable, lists.PrimaryTable.Places, overrides);
-        foreach (IGrouping<PlaceTable, PlaceRow> depots in lists.Depots.GroupBy(depot => depot.Table, depot => depot.Place))
+        foreach (
+            IGrouping<PlaceTable, PlaceRow> depots in lists.Depots.GroupBy(depot => depot.Table, depot => depot.Place)
+        )
         {
             keys.AddKeys(depots.Key, [.. depots], overrides);
         }

@@ -127,7 +127,10 @@ internal sealed class ColumnOverrides(IEnumerable<string> flagTexts, Schema[] sc
     }
 
     private static Field? FindEntry(Field[] fields, string name) =>
-        fields.Where(field => field.IsMap).Select(map => map.FindEntry(name)).FirstOrDefault(entry => entry is not null);
+        fields
+            .Where(field => field.IsMap)
+            .Select(map => map.FindEntry(name))
+            .FirstOrDefault(entry => entry is not null);
 
     /// <summary>Finds a field by its name, or else by the best-ranked alias.</summary>
     private static Field FindField(Field[] fields, string name)

@@ -40,7 +40,11 @@ internal static class CommonFields
     };
 
     /// <summary>Both ends of a time window in one cell.</summary>
-    public static readonly Field Window = new("window", "timewindow ventana horario | windows timewindows", IsNumeric: false)
+    public static readonly Field Window = new(
+        "window",
+        "timewindow ventana horario | windows timewindows",
+        IsNumeric: false
+    )
     {
         Role = FieldRole.Window,
     };

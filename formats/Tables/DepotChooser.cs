@@ -117,7 +117,9 @@ internal sealed class DepotChooser(PlaceTable places)
             .FirstOrDefault(column => column.Header.Topics == Topic.Depot && column.Profile.HoldsYesOrNo);
         bool hasOrders = places.Places.Any(HasOrder);
         bool SaysDepot(PlaceRow place) =>
-            textColumns.Any(column => Header.ToKey(column[place.Row].ToString()).StartsWith("depo", StringComparison.Ordinal));
+            textColumns.Any(column =>
+                Header.ToKey(column[place.Row].ToString()).StartsWith("depo", StringComparison.Ordinal)
+            );
 
         bool IsDepot(PlaceRow place) =>
             flagColumn?.IsYes(place.Row) ?? (FindLabel(place) == Label.Exact && (hasOrders || SaysDepot(place)));

@@ -36,6 +36,9 @@ internal sealed record Field(string Name, string Aliases = "", bool IsNumeric = 
     /// <summary>For one entry of a map, the map's field and the key.</summary>
     public (Field Map, string Key)? Entry { get; private init; }
 
+    /// <summary>Whether the field is one of a pair, such as the window of a pickup beside that of a delivery.</summary>
+    public bool IsQualified => Qualifiers.Length > 0;
+
     /// <summary>Words of which a header must have one besides the alias, as "pickup" in "pickup window".</summary>
     private string[] Qualifiers { get; init; } = [];
 
@@ -68,7 +71,7 @@ internal sealed record Field(string Name, string Aliases = "", bool IsNumeric = 
     /// <summary>Returns how well a header matches, where 0 is best, or null if it does not match.</summary>
     public int? FindRank(Header header)
     {
-        if (Qualifiers.Length == 0)
+        if (!IsQualified)
         {
             return FindRank(header.Key, header.Stem);
         }

@@ -48,7 +48,9 @@ internal sealed class IdLookup
     public string? Find(string text) =>
         ids.Contains(text) ? text : idsByLooseKey.GetValueOrDefault(IdMatcher.ToLooseKey(text));
 
-    /// <summary>Reads a list of ids. An unknown one is an error that says what it should be, as in "a customer".</summary>
+    /// <summary>
+    /// Reads a list of ids. An unknown one is an error that says what it should be, as in "a customer".
+    /// </summary>
     public List<string> ReadList(Column? column, int row, string expected)
     {
         List<string> found = [];

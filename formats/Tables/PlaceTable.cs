@@ -14,7 +14,9 @@ internal sealed class PlaceRow(int row, string id, Location? location)
     /// <summary>The place's coordinates, if any. Reading a table of roads adds its matrix index.</summary>
     public Location? Location { get; set; } = location;
 
-    /// <summary>What a table of roads calls the place, unless a column says otherwise. By default it is the id.</summary>
+    /// <summary>
+    /// What a table of roads calls the place, unless a column says otherwise. By default it is the id.
+    /// </summary>
     public string RoadKey { get; init; } = id;
 
     public Place ToPlace() => new() { Id = Id, Location = Location };

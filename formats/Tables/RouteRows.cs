@@ -21,7 +21,9 @@ internal static class RouteRows
     public static IEnumerable<string> ReadVisits(Table table, int[] rows, Column placeColumn, IdResolver placeIds) =>
         SortByOrder(table, rows).Select(row => placeIds.ReadId(table, placeColumn, row));
 
-    /// <summary>Sorts the rows of one route by the order column. A row with no order stays after the row above.</summary>
+    /// <summary>
+    /// Sorts the rows of one route by the order column. A row with no order stays after the row above.
+    /// </summary>
     public static int[] SortByOrder(Table table, int[] rows)
     {
         var orders = new double[rows.Length];

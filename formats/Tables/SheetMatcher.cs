@@ -39,7 +39,9 @@ internal sealed class SheetMatcher
         }
 
         unmatchedSheets = [.. allSheets.Where(sheet => !IsMatched(sheet))];
-        foreach (Schema schema in schemas.Where(schema => IsFree(schema) && !IsExtra(schema) && schema.Recognises is null))
+        foreach (
+            Schema schema in schemas.Where(schema => IsFree(schema) && !IsExtra(schema) && schema.Recognises is null)
+        )
         {
             MatchByName(schema);
         }
@@ -239,7 +241,9 @@ internal sealed class SheetMatcher
         return schema
             .Fields.Except(otherFields)
             .Except(CommonFields.Coordinates)
-            .Any(field => field is { IsNumeric: true, IsMap: false } && profile.Headers.Any(header => field.FindRank(header) == 0));
+            .Any(field =>
+                field is { IsNumeric: true, IsMap: false } && profile.Headers.Any(header => field.FindRank(header) == 0)
+            );
     }
 
     /// <summary>Assigns each sheet that suits just one free table, which no other sheet suits.</summary>

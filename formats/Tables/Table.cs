@@ -212,7 +212,9 @@ internal sealed class Table
         }
     }
 
-    /// <summary>Checks the rows that are surely data, notes the comments, and decides about a doubtful last row.</summary>
+    /// <summary>
+    /// Checks the rows that are surely data, notes the comments, and decides about a doubtful last row.
+    /// </summary>
     private int[] SelectDataRows()
     {
         int[] rows = Rows;

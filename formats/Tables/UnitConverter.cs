@@ -102,7 +102,11 @@ internal sealed class UnitConverter(ReadContext context)
         // Zero is the same in every unit.
         if (value != 0)
         {
-            ref BareTimes times = ref CollectionsMarshal.GetValueRefOrAddDefault(timesWithoutUnit, column, out bool exists);
+            ref BareTimes times = ref CollectionsMarshal.GetValueRefOrAddDefault(
+                timesWithoutUnit,
+                column,
+                out bool exists
+            );
             times = exists
                 ? new BareTimes(times.FirstRow, Math.Min(times.Min, value), Math.Max(times.Max, value))
                 : new BareTimes(row, value, value);

@@ -8,7 +8,9 @@ internal sealed record WindowFields(Field Range, Field Start, Field End)
     /// <summary>Reads a row that can have only one window. Returns null if the cells are blank.</summary>
     public Window? ReadOne(Table table, int row) => Combine(table, row, table[Range]?.ReadTimeRange(row) ?? default);
 
-    /// <summary>Reads every window of a row. A start or an end in its own column replaces that of a single range.</summary>
+    /// <summary>
+    /// Reads every window of a row. A start or an end in its own column replaces that of a single range.
+    /// </summary>
     public IEnumerable<Window> ReadAll(Table table, int row)
     {
         (double? Start, double? End)[] ranges = table[Range]?.ReadTimeRanges(row) ?? [];

@@ -37,7 +37,10 @@ public sealed class CellTests
     [Fact]
     public void Of_several_windows_of_a_depot_the_longest_is_kept_and_the_others_are_named_as_unused()
     {
-        InMemoryFiles files = new InMemoryFiles(Family.Balanced).WithFile("day.csv", "id;x;y;window\nd;0;0;8:00-10:00 / 14:00-18:00\n");
+        InMemoryFiles files = new InMemoryFiles(Family.Balanced).WithFile(
+            "day.csv",
+            "id;x;y;window\nd;0;0;8:00-10:00 / 14:00-18:00\n"
+        );
 
         Assert.Equal(new Window { Start = 14, End = 18 }, files.ReadProblem<BalancedProblem>().Depot.Window);
         Assert.StartsWith(InputWarnings.UnusedRulePrefix, Assert.Single(files.Context.Warnings));

@@ -26,7 +26,10 @@ public sealed class FleetFlagTests
 
     [Fact]
     public void A_default_penalty_in_the_file_is_kept() =>
-        Assert.Equal(7, Create("--allow-unserved true", "'defaultPenalty': 7").ReadProblem<BalancedProblem>().DefaultPenalty);
+        Assert.Equal(
+            7,
+            Create("--allow-unserved true", "'defaultPenalty': 7").ReadProblem<BalancedProblem>().DefaultPenalty
+        );
 
     [Fact]
     public void Keeping_the_first_customers_drops_split_shipments_and_their_pins()
@@ -84,7 +87,8 @@ public sealed class FleetFlagTests
     private static InMemoryFiles Create(string flags, string fields = "'balance': 'BALANCE_NONE'")
     {
         IEnumerable<string> customers = "abc".Select((id, x) => $"{{'id': '{id}', 'location': {{'x': {x}, 'y': 1}}}}");
-        string json = $"{{'depot': {{'id': 'd', 'location': {{'x': 0, 'y': 0}}}}, 'customers': [{string.Join(',', customers)}], {fields}}}";
+        string json =
+            $"{{'depot': {{'id': 'd', 'location': {{'x': 0, 'y': 0}}}}, 'customers': [{string.Join(',', customers)}], {fields}}}";
         return new InMemoryFiles(Family.Balanced, flags).WithFile("a.json", json.Replace('\'', '"'));
     }
 }

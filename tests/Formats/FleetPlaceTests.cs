@@ -36,7 +36,13 @@ public sealed class FleetPlaceTests
     [Fact]
     public void Rows_that_vehicles_name_are_depots_and_the_first_row_stays_a_customer()
     {
-        InMemoryFiles files = Create("", "customers.csv", $"{Customers}yard,0,0,\nhome,5,5,\n", "vehicles.csv", "id,start,end\nv,Yard,home\n");
+        InMemoryFiles files = Create(
+            "",
+            "customers.csv",
+            $"{Customers}yard,0,0,\nhome,5,5,\n",
+            "vehicles.csv",
+            "id,start,end\nv,Yard,home\n"
+        );
 
         BalancedProblem problem = files.ReadProblem<BalancedProblem>();
 
@@ -47,7 +53,15 @@ public sealed class FleetPlaceTests
     [Fact]
     public void Numbers_under_start_are_depots_if_the_depots_have_those_ids()
     {
-        InMemoryFiles files = Create("", "customers.csv", Customers, "depots.csv", "id,x,y\n7,0,9\n8,0,-9\n", "vehicles.csv", "id,start\nv,8\nw,7\n");
+        InMemoryFiles files = Create(
+            "",
+            "customers.csv",
+            Customers,
+            "depots.csv",
+            "id,x,y\n7,0,9\n8,0,-9\n",
+            "vehicles.csv",
+            "id,start\nv,8\nw,7\n"
+        );
 
         Assert.Equal(["8", "7"], files.ReadProblem<BalancedProblem>().Vehicles.Select(vehicle => vehicle.Start));
     }
@@ -70,7 +84,15 @@ public sealed class FleetPlaceTests
     [InlineData("from,to,distance\nnorth,south,1\nnorth,a,2\nnorth,b,5\nsouth,a,4\nsouth,b,6\na,b,3\n")]
     public void Roads_join_several_depots(string roads)
     {
-        InMemoryFiles files = Create("--roads two-way", "customers.csv", "id\na\nb\n", "depots.csv", "id\nnorth\nsouth\n", "distances.csv", roads);
+        InMemoryFiles files = Create(
+            "--roads two-way",
+            "customers.csv",
+            "id\na\nb\n",
+            "depots.csv",
+            "id\nnorth\nsouth\n",
+            "distances.csv",
+            roads
+        );
 
         BalancedProblem problem = files.ReadProblem<BalancedProblem>();
 
@@ -80,29 +102,58 @@ public sealed class FleetPlaceTests
 
     [Theory]
     [InlineData("shipments.csv", "pickup_x,pickup_y,delivery_x,delivery_y,pickup_window,delivery_end,kg")]
-    [InlineData("orders.csv", "from x,from y,to x,to y,collection time window,deliveryEnd,weight")]
+    [InlineData("orders.csv", "from x,from y,to x,to y,collection time window,deliver by,weight")]
     [InlineData("Envíos.csv", "x origen,y origen,x destino,y destino,ventana de recogida,entrega hasta,peso")]
     public void A_shipment_may_be_one_row_with_both_addresses(string name, string headers)
     {
-        InMemoryFiles files = Create("", name, $"id,{headers}\ns,1,2,3,4,8:00-9:00,12:00,5\n", "depot.csv", "id,x,y\nd,0,0\n");
+        InMemoryFiles files = Create(
+            "",
+            name,
+            $"id,{headers}\ns,1,2,3,4,8:00-9:00,12:00,5\n",
+            "depot.csv",
+            "id,x,y\nd,0,0\n"
+        );
 
         BalancedProblem problem = files.ReadProblem<BalancedProblem>();
 
-        FleetAssert.Equal("{'id': 's', 'pickup': 's pickup', 'delivery': 's delivery', 'amount': 5}", problem.Shipments[0]);
-        FleetAssert.Equal("{'id': 's pickup', 'location': {'x': 1, 'y': 2}, 'window': {'start': 8, 'end': 9}}", problem.Customers[0]);
-        FleetAssert.Equal("{'id': 's delivery', 'location': {'x': 3, 'y': 4}, 'window': {'end': 12}}", problem.Customers[1]);
+        FleetAssert.Equal(
+            "{'id': 's', 'pickup': 's pickup', 'delivery': 's delivery', 'amount': 5}",
+            problem.Shipments[0]
+        );
+        FleetAssert.Equal(
+            "{'id': 's pickup', 'location': {'x': 1, 'y': 2}, 'window': {'start': 8, 'end': 9}}",
+            problem.Customers[0]
+        );
+        FleetAssert.Equal(
+            "{'id': 's delivery', 'location': {'x': 3, 'y': 4}, 'window': {'end': 12}}",
+            problem.Customers[1]
+        );
         Assert.Empty(files.Context.Warnings);
     }
 
     [Fact]
     public void A_place_in_several_shipments_gets_a_customer_for_each_without_repeating_its_order()
     {
-        InMemoryFiles files = Create("", "customers.csv", Customers, "depots.csv", Depots, "shipments.csv", "id,from,to\ns,a,b\nt,north,b\n");
+        InMemoryFiles files = Create(
+            "",
+            "customers.csv",
+            Customers,
+            "depots.csv",
+            Depots,
+            "shipments.csv",
+            "id,from,to\ns,a,b\nt,north,b\n"
+        );
 
         BalancedProblem problem = files.ReadProblem<BalancedProblem>();
 
-        Assert.Equal([("a", "b"), ("t pickup", "t delivery")], problem.Shipments.Select(shipment => (shipment.Pickup, shipment.Delivery)));
-        Assert.Equal([(1, 2), (2, 3), (9, 0), (2, 0)], problem.Customers.Select(customer => (customer.Location.Y, customer.Demand)));
+        Assert.Equal(
+            [("a", "b"), ("t pickup", "t delivery")],
+            problem.Shipments.Select(shipment => (shipment.Pickup, shipment.Delivery))
+        );
+        Assert.Equal(
+            [(1, 2), (2, 3), (9, 0), (2, 0)],
+            problem.Customers.Select(customer => (customer.Location.Y, customer.Demand))
+        );
     }
 
     [Fact]
@@ -120,7 +171,10 @@ public sealed class FleetPlaceTests
 
         BalancedProblem problem = files.ReadProblem<BalancedProblem>();
 
-        Assert.Equal([1, 2, 1, 0], problem.Customers.Select(customer => problem.Travel.Distances[0].Values[customer.Location.Index]));
+        Assert.Equal(
+            [1, 2, 1, 0],
+            problem.Customers.Select(customer => problem.Travel.Distances[0].Values[customer.Location.Index])
+        );
     }
 
     [Fact]
@@ -137,11 +191,21 @@ public sealed class FleetPlaceTests
     [Fact]
     public void An_unknown_end_of_a_shipment_is_an_error()
     {
-        InMemoryFiles files = Create("", "customers.csv", Customers, "depots.csv", Depots, "shipments.csv", "pickup,delivery\na,z\n");
+        InMemoryFiles files = Create(
+            "",
+            "customers.csv",
+            Customers,
+            "depots.csv",
+            Depots,
+            "shipments.csv",
+            "pickup,delivery\na,z\n"
+        );
 
         Assert.Contains("\"z\" is not the id of a customer", files.ReadErrors());
     }
 
     private static InMemoryFiles Create(string flags, params string[] namesAndTexts) =>
-        namesAndTexts.Chunk(2).Aggregate(new InMemoryFiles(Family.Balanced, flags), (files, pair) => files.WithFile(pair[0], pair[1]));
+        namesAndTexts
+            .Chunk(2)
+            .Aggregate(new InMemoryFiles(Family.Balanced, flags), (files, pair) => files.WithFile(pair[0], pair[1]));
 }

@@ -5,7 +5,9 @@ using Rumbo.Formats.Output;
 
 namespace Rumbo.Tests.Formats;
 
-/// <summary>Checks that a table holds every decision of a fleet's plan, and that a planner's own table is read.</summary>
+/// <summary>
+/// Checks that a table holds every decision of a fleet's plan, and that a planner's own table is read.
+/// </summary>
 public sealed class FleetPlanTableTests
 {
     private const string Decisions = """
@@ -24,7 +26,18 @@ public sealed class FleetPlanTableTests
         BalancedSolution expected = BalancedSolution.Parser.ParseJson(Decisions);
         BalancedSolution saved = expected.Clone();
         saved.Front[0].Unserved.Add(new UnservedCustomer { Customer = "farm" });
-        saved.Front[1].Unserved.Add(new UnservedCustomer { Customer = "farm", Reasons = { new Violation { Rule = "penalty", Message = "Too far." } } });
+        saved
+            .Front[1]
+            .Unserved.Add(
+                new UnservedCustomer
+                {
+                    Customer = "farm",
+                    Reasons =
+                    {
+                        new Violation { Rule = "penalty", Message = "Too far." },
+                    },
+                }
+            );
 
         string csv = Write(OpenExample().ReadProblem<BalancedProblem>(), saved);
 
@@ -52,32 +65,47 @@ public sealed class FleetPlanTableTests
     {
         BalancedPlan plan = OpenExample().ReadPlan<BalancedSolution>("plan.csv", csv).Front[0];
 
-        Assert.Equal(expected, string.Join(' ', plan.Routes.Select(route => $"{route.Vehicle}:{string.Join(',', route.Customers)}")));
+        Assert.Equal(
+            expected,
+            string.Join(' ', plan.Routes.Select(route => $"{route.Vehicle}:{string.Join(',', route.Customers)}"))
+        );
     }
 
     [Fact]
     public void Depots_among_a_planners_stops_are_reloads_and_the_times_at_stops_are_no_departure()
     {
-        const string Csv = "vehicle,stop,departure\nvan,south,8:00\nvan,inn,9:00\nvan,south,10:00\nvan,cafe,11:00\nvan,south,\n";
+        const string Csv =
+            "vehicle,stop,departure\nvan,south,8:00\nvan,inn,9:00\nvan,south,10:00\nvan,cafe,11:00\nvan,south,\n";
 
         BalancedRoute route = OpenExample().ReadPlan<BalancedSolution>("plan.csv", Csv).Front[0].Routes[0];
 
-        FleetAssert.Equal("{'vehicle': 'van', 'customers': ['inn', 'cafe'], 'reloads': [{'after': 1, 'depot': 'south'}]}", route);
+        FleetAssert.Equal(
+            "{'vehicle': 'van', 'customers': ['inn', 'cafe'], 'reloads': [{'after': 1, 'depot': 'south'}]}",
+            route
+        );
     }
 
     [Theory]
     [InlineData("route,customer\n1,inn\n", "the vehicle of each route")]
-    [InlineData("route,kind,vehicle,customer\n1,customer,van,inn\n1,customer,courier,cafe\n", "differs from the vehicle")]
+    [InlineData(
+        "route,kind,vehicle,customer\n1,customer,van,inn\n1,customer,courier,cafe\n",
+        "differs from the vehicle"
+    )]
     [InlineData("vehicle,stop\nvan,north\nvan,inn\n", "is not the depot of this vehicle")]
     public void A_table_that_leaves_the_vehicle_in_doubt_is_refused(string csv, string expected)
     {
-        InvalidInputException exception = Assert.Throws<InvalidInputException>(() => OpenExample().ReadPlan<BalancedSolution>("plan.csv", csv));
+        InvalidInputException exception = Assert.Throws<InvalidInputException>(() =>
+            OpenExample().ReadPlan<BalancedSolution>("plan.csv", csv)
+        );
 
         Assert.Contains(expected, Assert.Single(exception.Violations).Description);
     }
 
     private static InMemoryFiles OpenExample() =>
-        new InMemoryFiles(Family.Balanced, "--flexible-start true").WithFile("fleet.json", File.ReadAllBytes(RepositoryFiles.PathOf("examples/fleet.json")));
+        new InMemoryFiles(Family.Balanced, "--flexible-start true").WithFile(
+            "fleet.json",
+            File.ReadAllBytes(RepositoryFiles.PathOf("examples/fleet.json"))
+        );
 
     private static string Write(BalancedProblem problem, BalancedSolution solution)
     {

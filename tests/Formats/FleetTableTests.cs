@@ -16,7 +16,9 @@ public sealed class FleetTableTests
             files.WithFile(Path.GetFileName(path), File.ReadAllBytes(path));
         }
 
-        BalancedProblem expected = BalancedProblem.Parser.ParseJson(File.ReadAllText(RepositoryFiles.PathOf("examples/fleet.json")));
+        BalancedProblem expected = BalancedProblem.Parser.ParseJson(
+            File.ReadAllText(RepositoryFiles.PathOf("examples/fleet.json"))
+        );
         foreach (BalancedVehicle vehicle in expected.Vehicles.Where(vehicle => !vehicle.HasCount))
         {
             vehicle.Count = 1;
@@ -52,7 +54,7 @@ public sealed class FleetTableTests
     [InlineData("releaseTime,Penalización", "9:30,70", "", "'releaseTime': 9.5, 'penalty': 70")]
     [InlineData("fine,kerb", "70,2", "--column penalty=fine --column setupTime=kerb", "'setupTime': 2, 'penalty': 70")]
     [InlineData("serviceTimeByType.van", "2", "", "'serviceTimeByType': {'van': 2}")]
-    [InlineData("address 2,phone 2,parking", "rear,555,1", "", "'demand': 0")]
+    [InlineData("address 2,phone 2,parking", "rear,555,20", "", "'demand': 0")]
     public void A_customers_columns_give_its_fields(string headers, string cells, string flags, string fields)
     {
         InMemoryFiles files = Create(headers, cells, flags: flags);
@@ -69,15 +71,30 @@ public sealed class FleetTableTests
     [InlineData("frozen_kg,dry_kg", "capacity_frozen_kg,capacity_dry_kg", "", "frozen", "dry")]
     [InlineData("kegs,cylinders", "max_kegs,max_cylinders", "", "kegs", "cylinders")]
     [InlineData("demands.a,demands.b", "capacities.a,capacities.b", "", "a", "b")]
-    [InlineData("p,q", "r,s", "--column demands.a=p --column customers.demands.b=q --column capacities.a=r --column capacities.b=s", "a", "b")]
-    public void Loads_are_named_after_the_capacities_that_measure_the_same(string loads, string capacities, string flags, string first, string second)
+    [InlineData(
+        "p,q",
+        "r,s",
+        "--column demands.a=p --column customers.demands.b=q --column capacities.a=r --column capacities.b=s",
+        "a",
+        "b"
+    )]
+    public void Loads_are_named_after_the_capacities_that_measure_the_same(
+        string loads,
+        string capacities,
+        string flags,
+        string first,
+        string second
+    )
     {
         InMemoryFiles files = Create(loads, "30,2", $"id,{capacities}\nv,900,4\n", flags);
 
         BalancedProblem problem = files.ReadProblem<BalancedProblem>();
 
         FleetAssert.Equal($"{{{Place}, 'demands': {{'{first}': 30, '{second}': 2}}}}", problem.Customers[0]);
-        FleetAssert.Equal($"{{'id': 'v', 'count': 1, 'capacities': {{'{first}': 900, '{second}': 4}}}}", problem.Vehicles[0]);
+        FleetAssert.Equal(
+            $"{{'id': 'v', 'count': 1, 'capacities': {{'{first}': 900, '{second}': 4}}}}",
+            problem.Vehicles[0]
+        );
         Assert.Empty(files.Context.Warnings);
     }
 
@@ -122,13 +139,33 @@ public sealed class FleetTableTests
     [InlineData("start,end", "d,open", "'openEnded': true")]
     [InlineData("Return to depot,flexibleStart", "no,yes", "'openEnded': true, 'flexibleStart': true")]
     [InlineData("max_hours,max km,max stops", "8,120,9", "'maxDuration': 8, 'maxDistance': 120, 'maxStops': 9")]
-    [InlineData("Coût fixe,Coût par km,Coût horaire", "50,0.5,20", "'fixedCost': 50, 'distanceCost': 0.5, 'durationCost': 20")]
+    [InlineData(
+        "Coût fixe,Coût par km,Coût horaire",
+        "50,0.5,20",
+        "'fixedCost': 50, 'distanceCost': 0.5, 'durationCost': 20"
+    )]
     [InlineData("cost per minute,speedFactor", "0.5,0.8", "'durationCost': 30, 'speedFactor': 0.8")]
     [InlineData("pinned,reload,maxReloads", "A,yes,2", "'pinned': ['a'], 'reloadDepots': ['d'], 'maxReloads': 2")]
-    [InlineData("break", "12:00-12:30", "'breaks': [{'id': 'break', 'window': {'start': 12, 'end': 12}, 'duration': 0.5}]")]
-    [InlineData("break,break_minutes", "12:00-14:00,30", "'breaks': [{'id': 'break', 'window': {'start': 12, 'end': 14}, 'duration': 0.5}]")]
-    [InlineData("lunch", "30 min between 12:00 and 14:00", "'breaks': [{'id': 'break', 'window': {'start': 12, 'end': 14}, 'duration': 0.5}]")]
-    [InlineData("break_start,break_end,break", "12:00,14:00,0:30", "'breaks': [{'id': 'break', 'window': {'start': 12, 'end': 14}, 'duration': 0.5}]")]
+    [InlineData(
+        "break",
+        "12:00-12:30",
+        "'breaks': [{'id': 'break', 'window': {'start': 12, 'end': 12}, 'duration': 0.5}]"
+    )]
+    [InlineData(
+        "break,break_minutes",
+        "12:00-14:00,30",
+        "'breaks': [{'id': 'break', 'window': {'start': 12, 'end': 14}, 'duration': 0.5}]"
+    )]
+    [InlineData(
+        "lunch",
+        "30 min between 12:00 and 14:00",
+        "'breaks': [{'id': 'break', 'window': {'start': 12, 'end': 14}, 'duration': 0.5}]"
+    )]
+    [InlineData(
+        "break_start,break_end,break",
+        "12:00,14:00,0:30",
+        "'breaks': [{'id': 'break', 'window': {'start': 12, 'end': 14}, 'duration': 0.5}]"
+    )]
     public void A_vehicles_columns_give_its_fields(string headers, string cells, string fields)
     {
         InMemoryFiles files = Create("colour", "red", $"id,{headers}\nv,{cells}\n");
@@ -150,7 +187,11 @@ public sealed class FleetTableTests
     [Fact]
     public void Skills_ignore_letter_case_and_a_type_allows_all_of_its_vehicles()
     {
-        InMemoryFiles files = Create("skills,allowed vehicles", "Cold; lift,van", "id,type,skills\nu,van,cold\nv,Van,LIFT;cold\nw,lorry,\n");
+        InMemoryFiles files = Create(
+            "skills,allowed vehicles",
+            "Cold; lift,van",
+            "id,type,skills\nu,van,cold\nv,Van,LIFT;cold\nw,lorry,\n"
+        );
 
         BalancedProblem problem = files.ReadProblem<BalancedProblem>();
 
@@ -165,7 +206,12 @@ public sealed class FleetTableTests
     [InlineData("kg,pallets,pickup", "1,2,3", "id,kg,pallets\nv,8,9\n", "--column customers.pickups.kg=pickup")]
     [InlineData("kg", "1", "id,capacity_kg,capacity_m3\nv,8,9\n", "\"capacity_m3\"")]
     [InlineData("colour", "red", "id,start_lat,profile\nv,8.1,bike\n", "\"profile\"")]
-    public void A_rule_that_the_other_table_cannot_answer_is_named_as_unused(string headers, string cells, string vehicles, string expected)
+    public void A_rule_that_the_other_table_cannot_answer_is_named_as_unused(
+        string headers,
+        string cells,
+        string vehicles,
+        string expected
+    )
     {
         InMemoryFiles files = Create(headers, cells, vehicles);
 
@@ -183,8 +229,12 @@ public sealed class FleetTableTests
     [InlineData("colour", "red", "id,break\nv,12:00\n", "how long the break is")]
     [InlineData("window", "8:00-9:00", "id,shift,maxDuration\nv,7:00-9:00,480\n", "has no unit")]
     [InlineData("gross kg,net kg", "2,1", "id,capacity_kg\nv,5\n", "could each be demand")]
-    public void A_cell_that_cannot_be_honoured_is_an_error(string headers, string cells, string vehicles, string expected) =>
-        Assert.Contains(expected, Create(headers, cells, vehicles).ReadErrors());
+    public void A_cell_that_cannot_be_honoured_is_an_error(
+        string headers,
+        string cells,
+        string vehicles,
+        string expected
+    ) => Assert.Contains(expected, Create(headers, cells, vehicles).ReadErrors());
 
     [Fact]
     public void Dated_times_in_all_tables_count_from_the_same_midnight()
@@ -197,7 +247,10 @@ public sealed class FleetTableTests
     /// <summary>Creates a depot and one customer with these cells, and perhaps a table of vehicles.</summary>
     private static InMemoryFiles Create(string headers, string cells, string? vehicles = null, string flags = "")
     {
-        InMemoryFiles files = new InMemoryFiles(Family.Balanced, flags).WithFile("customers.csv", $"id,x,y,{headers}\nd,0,0\na,1,1,{cells}\n");
+        InMemoryFiles files = new InMemoryFiles(Family.Balanced, flags).WithFile(
+            "customers.csv",
+            $"id,x,y,{headers}\nd,0,0\na,1,1,{cells}\n"
+        );
         return vehicles is null ? files : files.WithFile("vehicles.csv", vehicles);
     }
 }

@@ -73,7 +73,8 @@ internal static class SampleFiles
                 ",6,7,8,9\n6,0,1,2,3\n7,1,0,2,3\n8,2,2,0,3\n9,3,3,3,0\n"
             ),
             ["balanced fleet json"] = () => ReadFiles(RepositoryFiles.PathOf("examples/fleet.json")),
-            ["balanced fleet tables"] = () => ReadFiles(Directory.GetFiles(RepositoryFiles.PathOf("examples/tables/fleet"))),
+            ["balanced fleet tables"] = () =>
+                ReadFiles(Directory.GetFiles(RepositoryFiles.PathOf("examples/tables/fleet"))),
             ["balanced shipments"] = FromTexts(
                 "shipments.csv",
                 "id,from_x,from_y,to_x,to_y,pickup_window,kg\ns,1,2,3,4,8:00-9:00,5\nt,2,2,0,4,,7\n",
