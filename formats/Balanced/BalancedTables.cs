@@ -1,4 +1,3 @@
-using Rumbo.Common;
 using Rumbo.Formats.Input;
 using Rumbo.Formats.Roads;
 using Rumbo.Formats.Tables;

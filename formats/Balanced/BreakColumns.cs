@@ -16,7 +16,8 @@ internal static partial class BreakColumns
 
     private static readonly Field Range = new(
         "break",
-        $"{Nouns} breakwindow lunchwindow breaktime ventanadedescanso janeladepausa plagedepause pausenfenster pausenzeit",
+        $"{Nouns} breakwindow lunchwindow breaktime ventanadedescanso janeladepausa plagedepause "
+            + "pausenfenster pausenzeit",
         IsNumeric: false
     )
     {

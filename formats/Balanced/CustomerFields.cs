@@ -124,10 +124,15 @@ internal static class CustomerFields
             ]
         );
 
-    /// <summary>Plain numbers under a header such as "parking" may be something else, such as a number of spaces.</summary>
+    /// <summary>
+    /// Plain numbers under a header such as "parking" may be something else, such as a number of spaces.
+    /// </summary>
     private static bool HoldsSetupTimes(Column column)
     {
-        bool namesTime = column.Header.Stem == "setup" || column.Unit is not null || column.Header.Topics.HasAny(Topic.Time | Topic.Duration);
+        bool namesTime =
+            column.Header.Stem == "setup"
+            || column.Unit is not null
+            || column.Header.Topics.HasAny(Topic.Time | Topic.Duration);
         return ColumnContents.HoldsTimes(column) && (namesTime || column.Profile.Kind != ContentKind.Number);
     }
 

@@ -259,8 +259,8 @@ internal sealed class FleetDepots
         if (Labelled.Length > 1)
         {
             Context.AddNote(
-                $"The depots are {MessageText.Quote(Array.ConvertAll(Labelled, row => row.Id))}, because their rows call "
-                    + $"them that and have no order. Use {SharedFlags.Depot.Name} ID to have only one."
+                $"The depots are {MessageText.Quote(Array.ConvertAll(Labelled, row => row.Id))}, because their "
+                    + $"rows call them that and have no order. Use {SharedFlags.Depot.Name} ID to have only one."
             );
         }
 

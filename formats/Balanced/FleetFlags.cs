@@ -219,7 +219,8 @@ internal static class FleetFlags
             else if (context.GetValue(SharedFlags.Rounding) is not null)
             {
                 context.AddNote(
-                    $"{SharedFlags.Rounding.Name} does not apply to the matrices of the profile {MessageText.Quote(name)}."
+                    $"{SharedFlags.Rounding.Name} does not apply to the matrices of the profile "
+                        + $"{MessageText.Quote(name)}."
                 );
             }
 

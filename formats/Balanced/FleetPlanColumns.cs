@@ -80,7 +80,7 @@ internal sealed class FleetPlanColumns(BalancedProblem problem)
                 .. loadKinds.Select(kind => (object?)row.Loads?.GetValueOrDefault(kind)),
                 route?.StartDepot,
                 route?.EndDepot,
-                route is { HasDeparture: true } ? route.Departure : null,
+                GetDeparture(route),
                 route?.EndTime,
                 route?.WorkingTime,
                 route?.Cost,
@@ -88,4 +88,7 @@ internal sealed class FleetPlanColumns(BalancedProblem problem)
                 row.Reasons,
             ]
             : [];
+
+    private static double? GetDeparture(BalancedRoute? route) =>
+        route is { HasDeparture: true } ? route.Departure : null;
 }

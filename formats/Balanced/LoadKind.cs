@@ -23,7 +23,8 @@ internal sealed record LoadKind(string? Dimension, string? Unit, string Label)
     ];
 
     private static readonly TableWords CapacityWords = new(
-        "capacit* capacidad* kapazit* cap max maximum maximo maxima maximale limit payload nutzlast* zuladung util utile"
+        "capacit* capacidad* kapazit* cap max maximum maximo maxima maximale limit payload "
+            + "nutzlast* zuladung util utile"
     );
 
     private static readonly TableWords PickupWords = new(
@@ -32,9 +33,9 @@ internal sealed record LoadKind(string? Dimension, string? Unit, string Label)
     );
 
     private static readonly TableWords FillerWords = new(
-        "demand demands demanda demande bedarf load loads carga charge ladung quantity qty cantidad quantidade quantite "
-            + "menge anzahl amount amounts number no nb num total delivery deliver entrega livraison lieferung order "
-            + "vehicle up spaces of in de en em du"
+        "demand demands demanda demande bedarf load loads carga charge ladung quantity qty cantidad quantidade "
+            + "quantite menge anzahl amount amounts number no nb num total delivery deliver entrega livraison "
+            + "lieferung order vehicle up spaces of in de en em du"
     );
 
     /// <summary>Whether the header says nothing about what is measured, as "demand" and "capacity" do.</summary>

@@ -257,9 +257,16 @@ internal sealed class LoadMatcher
     {
         foreach (LoadUse use in loadUses)
         {
-            foreach (Column column in use.Table.Mapping.Candidates.Where(column => column.Profile.IsAmount && use.IsPlainlyLoad(column)))
+            foreach (
+                Column column in use.Table.Mapping.Candidates.Where(column =>
+                    column.Profile.IsAmount && use.IsPlainlyLoad(column)
+                )
+            )
             {
-                use.Table.Mapping.Remedies.TryAdd(column, "To use it, give the vehicles a capacity that measures the same.");
+                use.Table.Mapping.Remedies.TryAdd(
+                    column,
+                    "To use it, give the vehicles a capacity that measures the same."
+                );
             }
         }
     }

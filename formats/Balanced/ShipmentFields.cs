@@ -52,7 +52,8 @@ internal static class ShipmentFields
     public static readonly ShipmentEnd Delivery = CreateEnd(
         "delivery",
         "deliver",
-        "dropoff drop destination dest to recipient entrega destino livraison arrivee lieferung liefer zustellung ziel nach"
+        "dropoff drop destination dest to recipient entrega destino livraison arrivee lieferung liefer "
+            + "zustellung ziel nach"
     );
 
     public static Schema Schema { get; } =

@@ -71,7 +71,8 @@ internal sealed class ShipmentTable
         {
             throw ValidationErrors.CreateException(
                 sheet.Name,
-                "has two places in each row, so it lists shipments, but there is no depot; give one with --table depots=FILE"
+                "has two places in each row, so it lists shipments, but there is no depot; "
+                    + "give one with --table depots=FILE"
             );
         }
 

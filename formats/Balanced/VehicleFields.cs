@@ -59,7 +59,8 @@ internal static class VehicleFields
     public static readonly Field EndDepot = CreateIds(
         "endDepot",
         "depotend endlocation returndepot depositodellegada depositofinal depositodechegada depotdarrivee "
-            + "depotderetour zieldepot endlager | end finish returnto | destination destino ziel to fin fim ende llegada arrivee"
+            + "depotderetour zieldepot endlager | end finish returnto "
+            + "| destination destino ziel to fin fim ende llegada arrivee"
     );
 
     public static readonly Field OpenEnded = CreateSwitch(

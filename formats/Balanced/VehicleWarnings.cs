@@ -35,7 +35,8 @@ internal static class VehicleWarnings
         if (problem.Vehicles.Any(vehicle => vehicle is { MaxReloads: > 0, ReloadDepots.Count: 0 }))
         {
             context.AddUnusedRuleWarning(
-                $"the number of reloads of some vehicles in {table.Grid.Name}. Say where they reload in a column reloadDepots."
+                $"the number of reloads of some vehicles in {table.Grid.Name}. "
+                    + "Say where they reload in a column reloadDepots."
             );
         }
     }

@@ -65,8 +65,8 @@ internal static partial class NumberedWindows
             return namesWindow ? fields.Range : null;
         }
 
-        bool isUsualName = CommonFields.WindowStart.Matches(header) || CommonFields.WindowEnd.Matches(header);
-        bool isTime = column.Profile.Kind == ContentKind.ClockTime || namesWindow || isUsualName;
+        bool matchesField = CommonFields.WindowStart.Matches(header) || CommonFields.WindowEnd.Matches(header);
+        bool isTime = column.Profile.Kind == ContentKind.ClockTime || namesWindow || matchesField;
         if (!isTime || !ColumnContents.HoldsTimes(column))
         {
             return null;
@@ -81,8 +81,8 @@ internal static partial class NumberedWindows
     }
 
     [GeneratedRegex(
-        @"(?<first>\b(1st|first|primer[ao]?|primeir[ao]|premiere?|erste[rs]?|morning|am|manana|manha|matin|vormittags?)\b"
-            + @"|(?<![0-9])1\b)"
+        @"(?<first>\b(1st|first|primer[ao]?|primeir[ao]|premiere?|erste[rs]?|morning|am|manana|manha|matin"
+            + @"|vormittags?)\b|(?<![0-9])1\b)"
             + @"|(?<second>\b(2nd|second|segund[ao]|deuxieme|zweite[rs]?|afternoon|pm|tarde|apres midi|nachmittags?)\b"
             + @"|(?<![0-9])2\b)"
             + @"|\b(3rd|third|tercer[ao]?|terceir[ao]|troisieme|dritte[rs]?|evening|noche|noite|soir|abends?)\b"

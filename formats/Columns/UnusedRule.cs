@@ -232,7 +232,9 @@ internal sealed record UnusedRule(Column Column, string Contents, FieldRole[] Ro
         foreach (Table view in Views)
         {
             Field? field = Roles
-                .Select(role => Array.Find(view.Schema.Fields, candidate => candidate.Role == role && !candidate.IsQualified))
+                .Select(role =>
+                    Array.Find(view.Schema.Fields, candidate => candidate.Role == role && !candidate.IsQualified)
+                )
                 .FirstOrDefault(found => found is not null);
             if (field is null)
             {

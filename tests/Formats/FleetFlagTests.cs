@@ -35,7 +35,8 @@ public sealed class FleetFlagTests
     public void Keeping_the_first_customers_drops_split_shipments_and_their_pins()
     {
         const string Fields =
-            "'shipments': [{'id': 's', 'pickup': 'b', 'delivery': 'c'}], 'vehicles': [{'id': 'v', 'pinned': ['a', 'b']}]";
+            "'shipments': [{'id': 's', 'pickup': 'b', 'delivery': 'c'}], "
+            + "'vehicles': [{'id': 'v', 'pinned': ['a', 'b']}]";
 
         BalancedProblem problem = Create("--customers 2", Fields).ReadProblem<BalancedProblem>();
 
@@ -88,7 +89,8 @@ public sealed class FleetFlagTests
     {
         IEnumerable<string> customers = "abc".Select((id, x) => $"{{'id': '{id}', 'location': {{'x': {x}, 'y': 1}}}}");
         string json =
-            $"{{'depot': {{'id': 'd', 'location': {{'x': 0, 'y': 0}}}}, 'customers': [{string.Join(',', customers)}], {fields}}}";
+            $"{{'depot': {{'id': 'd', 'location': {{'x': 0, 'y': 0}}}}, "
+            + $"'customers': [{string.Join(',', customers)}], {fields}}}";
         return new InMemoryFiles(Family.Balanced, flags).WithFile("a.json", json.Replace('\'', '"'));
     }
 }

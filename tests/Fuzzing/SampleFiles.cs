@@ -127,8 +127,10 @@ internal static class SampleFiles
             ),
             ["balanced vrplib fleet"] = FromTexts(
                 "a.vrp",
-                $"TYPE: MDVRPTW\nDIMENSION: 4\nVEHICLES: 2\nVEHICLES_MAX_DURATION: 90\nEDGE_WEIGHT_TYPE: EUC_2D\n{Nodes}"
-                    + "CAPACITY_SECTION\n1 5\n2 9\nPRIZE_SECTION\n1 0\n2 0\n3 7\n4 0\nVEHICLES_DEPOT_SECTION\n1 1\n2 2\n"
+                $"TYPE: MDVRPTW\nDIMENSION: 4\nVEHICLES: 2\nVEHICLES_MAX_DURATION: 90\n"
+                    + $"EDGE_WEIGHT_TYPE: EUC_2D\n{Nodes}"
+                    + "CAPACITY_SECTION\n1 5\n2 9\nPRIZE_SECTION\n1 0\n2 0\n3 7\n4 0\n"
+                    + "VEHICLES_DEPOT_SECTION\n1 1\n2 2\n"
                     + "VEHICLES_RELOAD_DEPOT_SECTION\n1 1 2\n2\nVEHICLES_ALLOWED_CLIENTS_SECTION\n1 3\n2 3 4\n"
                     + "DEPOT_SECTION\n1\n2\nEOF\n"
             ),
