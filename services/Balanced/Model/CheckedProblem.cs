@@ -134,6 +134,14 @@ internal sealed class CheckedProblem
 
     public CheckedDepot GetDepot(int place) => Depots[place - CustomerCount];
 
+    /// <summary>Computes how much of one kind of load the largest vehicles can carry together.</summary>
+    public double SumLargestCapacities(int kind, int vehicleCount) =>
+        Vehicles
+            .OrderByDescending(vehicle => vehicle.Capacities[kind])
+            .SelectMany(vehicle => Enumerable.Repeat(vehicle.Capacities[kind], vehicle.Count))
+            .Take(vehicleCount)
+            .Sum();
+
     /// <summary>Computes a plan's imbalance from the lowest and the highest workload of its routes.</summary>
     public double ComputeImbalance(double minWorkload, double maxWorkload)
     {

@@ -103,12 +103,8 @@ internal sealed class FleetInfeasibilityChecks(CheckedProblem problem, Budget bu
         {
             double demand = required.Sum(customer => problem.Customers[customer].Demands[kind]);
             double load = Math.Max(demand, required.Sum(customer => problem.Customers[customer].Pickups[kind]));
-            double capacity = vehicles
-                .OrderByDescending(vehicle => vehicle.Capacities[kind])
-                .SelectMany(vehicle => Enumerable.Repeat(vehicle.Capacities[kind], vehicle.Count))
-                .Take(problem.MaxRoutes)
-                .Sum();
-            if (InfeasibilityChecks.Exceeds(load, capacity + (problem.MaxRoutes * Feasibility.Tolerance)))
+            double capacity = problem.SumLargestCapacities(kind, problem.MaxRoutes);
+if (InfeasibilityChecks.Exceeds(load, capacity + (problem.MaxRoutes * Feasibility.Tolerance)))
             {
                 string unit = kind == 0 ? "" : $" of {MessageText.Quote(name)}";
                 string message =

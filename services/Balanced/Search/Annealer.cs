@@ -22,6 +22,15 @@ internal sealed record AnnealingTask(
     double RecentreFrom = 1
 )
 {
+    /// <summary>
+    /// The factor on the penalties of the customers that are not pressing, at the start of the run. A factor above 1 lets
+    /// routes grow into areas that pay only when many of their customers are served.
+    /// </summary>
+    public double StartPenaltyFactor { get; init; } = 1;
+
+    /// <summary>The factor that the penalties have come down to by the end of the run.</summary>
+    public double EndPenaltyFactor { get; init; } = 1;
+
     /// <summary>No route is opened beyond this number.</summary>
     public int MaxRouteCount { get; init; } = int.MaxValue;
 
@@ -110,6 +119,7 @@ internal sealed class Annealer
         cheapest = null;
         PlanLoader.Load(space, plan, task.StartRoutes);
         plan.MaxRouteCount = Math.Min(plan.MaxRouteCount, task.MaxRouteCount);
+        ruinAndRecreate.PenaltyFactor = task.StartPenaltyFactor;
         ruinAndRecreate.CompletePlan(penalty, budget, requiresPressing: task.OnlyCompletes);
 
         long iterationsDone = 0;
@@ -118,6 +128,7 @@ internal sealed class Annealer
             double progress = (double)iterationsDone / task.Iterations;
             double cooling = Math.Pow(task.EndTemperature / task.StartTemperature, progress);
             double temperature = task.StartTemperature * cooling;
+            ruinAndRecreate.PenaltyFactor = double.Lerp(task.StartPenaltyFactor, task.EndPenaltyFactor, progress);
             int iterations = (int)Math.Min(IterationsPerTemperature, task.Iterations - iterationsDone);
             for (int iteration = 0; iteration < iterations; iteration++)
             {

@@ -1,4 +1,5 @@
 using Rumbo.Balanced.Model;
+using Rumbo.Balanced.Search.Fleets;
 using Rumbo.Core.Search;
 
 namespace Rumbo.Balanced.Search;
@@ -12,14 +13,14 @@ namespace Rumbo.Balanced.Search;
 internal sealed class CostSearch(SearchSpace space, ParallelAnnealer annealer)
 {
     // All temperatures are multiples of the typical arc cost. These are for the runs that feed the elite pool.
-    private const double RestartTemperature = 3;
+    private static readonly double RestartTemperature = Tune.D("TM", 3);
     private const double OffspringTemperature = 0.4;
     private const double EndTemperature = 0.08;
 
     // A single run starts only as hot as it has iterations to recover from: this factor times the square root of each
     // thread's iterations per customer, and at most the temperature of a restart.
-    private const double SingleRunTemperatureFactor = 0.05;
-    private const double SingleRunEndTemperature = 0.05;
+    private static readonly double SingleRunTemperatureFactor = Tune.D("T0", 0.05);
+    private static readonly double SingleRunEndTemperature = Tune.D("T1", 0.05);
     private const int SingleRunStages = 24;
 
     // The share of a round that goes to restarts from scratch. The rest goes to offspring.
@@ -39,6 +40,7 @@ internal sealed class CostSearch(SearchSpace space, ParallelAnnealer annealer)
     // In the typical arc cost, no arc counts for more than this multiple of the upper quartile.
     private const double OutlierFactor = 10;
 
+    private readonly FleetSizing? fleetSizing = space.Fleet is null ? null : new(space.Fleet, annealer);
     private readonly Rng random = annealer.Random;
     private readonly Budget budget = annealer.Budget;
     private readonly ElitePool<SearchPlan> elitePool = new(ElitePoolSize, (plan, member) => plan.IsCheaperThan(member));
@@ -50,6 +52,13 @@ internal sealed class CostSearch(SearchSpace space, ParallelAnnealer annealer)
     {
         var round = new RoundProgress(budget, iterations, usesRestOfBudget);
         double arcCost = ComputeTypicalArcCost();
+        if (fleetSizing is not null)
+        {
+            fleetSizing.Run(round, arcCost);
+            round = round.CreateRest();
+            iterations = round.Iterations;
+        }
+
         int customerCount = space.CustomerCount;
         double restartIterations = Math.Max(
             RestartLengthFactor * Math.Sqrt(iterations * customerCount),
@@ -63,12 +72,13 @@ internal sealed class CostSearch(SearchSpace space, ParallelAnnealer annealer)
             return;
         }
 
+        // A plan from scratch would need more vehicles than the cheapest plan has come down to.
         var restart = new AnnealingTask(
-            [],
+            fleetSizing is { AreFixedCostsHigh: true } ? annealer.Cheapest.Routes : [],
             (long)restartIterations,
             RestartTemperature * arcCost,
             EndTemperature * arcCost
-        );
+        ) { StartPenaltyFactor = StartPenaltyFactor };
         while (round.Fraction < RestartShare && !budget.IsExhausted)
         {
             AddToElitePool(annealer.RunBatch(() => restart).Select(result => result.Cheapest));
@@ -109,6 +119,7 @@ internal sealed class CostSearch(SearchSpace space, ParallelAnnealer annealer)
         return TF * costs.Average(cost => Math.Min(cost, maxCost));
     }
 
+    private static readonly double PE = Tune.D("PE", 0.6), StartPenaltyFactor = Tune.D("PF", 1.5);
     private static readonly double TF = Tune.D("TF", 1);
 
     /// <summary>
@@ -176,12 +187,14 @@ internal sealed class CostSearch(SearchSpace space, ParallelAnnealer annealer)
                 iterationsPerThread,
                 ComputeTemperature(progress),
                 ComputeTemperature(progress + stageShare)
-            );
+            ) { StartPenaltyFactor = ComputePenaltyFactor(progress), EndPenaltyFactor = ComputePenaltyFactor(progress + stageShare) };
 
             IEnumerable<SearchPlan> lastPlans = annealer.RunBatch(() => stage).Select(result => result.Last);
             current = lastPlans.Aggregate((best, candidate) => candidate.IsCheaperThan(best) ? candidate : best);
             progress = round.Fraction;
         }
+
+        static double ComputePenaltyFactor(double fraction) => double.Lerp(StartPenaltyFactor, 1, Math.Min(1, fraction / PE));
 
         double ComputeTemperature(double fraction)
         {
@@ -236,20 +249,4 @@ internal sealed class CostSearch(SearchSpace space, ParallelAnnealer annealer)
         }
     }
 
-    /// <summary>Measures the progress of one round from the moment at which it is created.</summary>
-    private sealed class RoundProgress(Budget budget, double iterations, bool usesRestOfBudget)
-    {
-        private readonly long iterationsAtStart = budget.Iterations;
-        private readonly double fractionUsedAtStart = budget.FractionUsed;
-
-        public double Iterations => iterations;
-
-        public bool UsesRestOfBudget => usesRestOfBudget;
-
-        /// <summary>The fraction of the round that is done. The round is over when it reaches 1.</summary>
-        public double Fraction =>
-            usesRestOfBudget
-                ? (budget.FractionUsed - fractionUsedAtStart) / (1 - fractionUsedAtStart)
-                : (budget.Iterations - iterationsAtStart) / iterations;
     }
-}

@@ -55,6 +55,9 @@ internal sealed class RuinAndRecreate
         unassigned = new UnassignedCustomers(space, insertion, random);
     }
 
+    /// <summary>The factor on the penalties of the customers that are not pressing.</summary>
+    public double PenaltyFactor { get; set; } = 1;
+
     /// <summary>
     /// Starts a run by inserting as many unassigned customers as possible, in random order. This must be called after
     /// each <see cref="PlanLoader.Load"/>.
@@ -132,8 +135,15 @@ internal sealed class RuinAndRecreate
     }
 
     /// <summary>Returns the cost of leaving a customer out, which is infinite if this run requires it.</summary>
-    private double GetPenalty(int customer) =>
-        unassigned.IsRequired(customer) ? double.PositiveInfinity : fleet!.Penalties[customer];
+    private double GetPenalty(int customer)
+    {
+        if (unassigned.IsRequired(customer))
+        {
+            return double.PositiveInfinity;
+        }
+
+        return PenaltyFactor == 1 || insertion.IsPressing(customer) ? fleet!.Penalties[customer] : PenaltyFactor * fleet!.Penalties[customer];
+    }
 
     private void Ruin(in WorkloadPenalty penalty)
     {
@@ -147,7 +157,7 @@ internal sealed class RuinAndRecreate
         penaltyChange = 0;
         foreach (int customer in pending)
         {
-            penaltyChange -= unassigned.IsRequired(customer) ? 0 : fleet!.Penalties[customer];
+            penaltyChange -= unassigned.IsRequired(customer) ? 0 : GetPenalty(customer);
         }
 
         int firstRemoved = pending.Count;

@@ -212,7 +212,8 @@ internal sealed class SearchSpace
         Requirements second = Requirements[to];
         Arc arc = GetArc(from, to);
         double earliestArrival = first.WindowStart + first.ServiceTime + arc.Time;
-        if (earliestArrival > second.WindowEnd || arc.Distance >= MissingRoadDistance)
+        bool sharesVehicle = Fleet is null || (Fleet.VehicleMasks[from] & Fleet.VehicleMasks[to]) != 0;
+        if (earliestArrival > second.WindowEnd || arc.Distance >= MissingRoadDistance || !sharesVehicle)
         {
             return double.PositiveInfinity;
         }

@@ -71,7 +71,7 @@ internal sealed class StringRemoval(SearchSpace space, LinkedPlan plan, Rng rand
         }
 
         // Only an empty route saves its fixed cost, and strings would seldom empty a route of some length.
-        bool removesRoute = space.Fleet is { HasFixedCosts: true } && random.NextDouble() < WholeRouteProbability;
+        bool removesRoute = space.Fleet is not null && random.NextDouble() < WholeRouteProbability;
         if (removesRoute && plan.IsAssigned(seedCustomer))
         {
             RemoveRoute(nodes[seedCustomer].Route, removed);

@@ -302,6 +302,11 @@ internal sealed class FleetInsertion : CheapestInsertion
             return true;
         }
 
+        if (delivery != LinkedPlan.None && ReloadRepair.TryRepair(fleet, plan, request, delivery))
+        {
+            return true;
+        }
+
         Tune.Fails++;
         plan.Rollback(changeCount);
         pricer.Rejected.Add(best);

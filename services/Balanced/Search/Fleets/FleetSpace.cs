@@ -150,6 +150,9 @@ internal sealed class FleetSpace
 
     public bool IsRequest(int customer) => !IsPinned[customer] && GetRequest(customer) == customer;
 
+    /// <summary>Whether a customer has a demand or a pickup, which a depot has to load or unload.</summary>
+    public bool HasDepotLoads(int customer) => Customers[customer].Demands.Concat(Customers[customer].Pickups).Any(amount => amount > 0);
+
     /// <summary>Returns the request that a customer, which must not be pinned, belongs to.</summary>
     public int GetRequest(int customer)
     {
