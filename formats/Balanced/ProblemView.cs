@@ -16,7 +16,7 @@ internal sealed class ProblemView
     public ProblemView(BalancedProblem problem)
     {
         Problem = problem;
-        Depots = ListDepots(problem);
+        Depots = FleetDefaults.ListDepots(problem);
         customers = problem.Customers.IndexById(customer => customer.Id);
         depots = Depots.IndexById(depot => depot.Id);
         vehicles = problem.Vehicles.IndexById(vehicle => vehicle.Id);
@@ -43,7 +43,7 @@ internal sealed class ProblemView
     /// <summary>Returns the location of every depot and customer.</summary>
     public static IEnumerable<Location?> ListLocations(BalancedProblem problem) =>
         [
-            .. ListDepots(problem).Select(depot => depot.Location),
+            .. FleetDefaults.ListDepots(problem).Select(depot => depot.Location),
             .. problem.Customers.Select(customer => customer.Location),
         ];
 
@@ -73,9 +73,6 @@ internal sealed class ProblemView
                 .Where(entry => entry.Item.Customers.Count > 0)
                 .Select(entry => new RouteView(this, entry.Item, entry.Index)),
         ];
-
-    private static BalancedDepot[] ListDepots(BalancedProblem problem) =>
-        problem.Depot is null ? [.. problem.Depots] : [problem.Depot, .. problem.Depots];
 
     private static bool IsPlainCustomer(BalancedCustomer customer) =>
         customer

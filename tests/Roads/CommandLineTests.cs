@@ -175,6 +175,28 @@ public sealed class CommandLineTests : IAsyncLifetime
         Assert.Equal(14, DistributionSolveResponse.Parser.ParseJson(result.Output).Summary.Objective);
     }
 
+    [Fact]
+    public async Task A_vehicle_in_a_table_travels_by_the_engines_profile_that_it_names()
+    {
+        cli.Save("customers.csv", Stops);
+        cli.Save("vehicles.csv", "id,profile\ncourier,bicycle\n");
+
+        CliRunner.Result result = await cli.RunAsync(
+            "solve",
+            "balanced",
+            cli.Folder,
+            "--road-engine",
+            Valhalla,
+            "--iterations",
+            "100",
+            "--json"
+        );
+
+        Assert.True(result.Status == 0, result.Error);
+        BalancedRoute route = BalancedSolveResponse.Parser.ParseJson(result.Output).Solution.Front[0].Routes.Single();
+        Assert.Equal(7 / 18.0, route.Duration, 1e-12);
+    }
+
     private static void AssertMapFollowsRoads(string geoJson)
     {
         JsonNode map = JsonNode.Parse(geoJson)!;
