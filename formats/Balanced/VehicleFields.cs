@@ -181,6 +181,8 @@ internal static class VehicleFields
         "factordevelocidad fatordevelocidade facteurdevitesse geschwindigkeitsfaktor"
     );
 
+    public static readonly Field RoadProfile = new("profile", "roadprofile routingprofile", IsNumeric: false);
+
     public static readonly Field Pinned = CreateIds(
         "pinned",
         "pinnedstops pinnedcustomers lockedstops firststops paradasfijas paradasfixas arretsfixes festestopps"
@@ -227,6 +229,7 @@ internal static class VehicleFields
                 ServiceTimeCost,
                 Speed,
                 SpeedFactor,
+                RoadProfile,
                 Pinned,
                 ReloadDepots,
                 MaxReloads,

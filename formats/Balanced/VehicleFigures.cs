@@ -33,6 +33,27 @@ internal static class VehicleFigures
         }
     }
 
+    /// <summary>A table can name only the profiles of a road engine, so without one the column is not used.</summary>
+    public static void ReadProfiles(PlaceTable rows, BalancedProblem problem)
+    {
+        Table table = rows.Table;
+        if (table[VehicleFields.RoadProfile] is not { } column)
+        {
+            return;
+        }
+
+        if (!table.Context.UsesRoads())
+        {
+            table.Mapping.Remove(VehicleFields.RoadProfile);
+            return;
+        }
+
+        foreach ((BalancedVehicle vehicle, PlaceRow place) in problem.Vehicles.Zip(rows.Places))
+        {
+            vehicle.Profile = column[place.Row].ToString();
+        }
+    }
+
     /// <summary>The highest speed becomes the problem's, and the slower vehicles get a speed factor.</summary>
     public static void ReadSpeeds(PlaceTable rows, BalancedProblem problem)
     {
@@ -42,7 +63,7 @@ internal static class VehicleFigures
             return;
         }
 
-        if (problem.Travel is { Durations.Count: > 0 })
+        if (problem.Travel is { Durations.Count: > 0 } || table.Context.UsesRoads())
         {
             table.Mapping.Remove(VehicleFields.Speed);
             return;

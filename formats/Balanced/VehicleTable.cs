@@ -93,6 +93,7 @@ internal sealed class VehicleTable
         }
 
         VehicleFigures.ReadSpeeds(rows, problem);
+        VehicleFigures.ReadProfiles(rows, problem);
         context.Errors.ThrowIfAny();
         VehicleWarnings.Add(table, problem);
         if (AreAllAlike(problem))

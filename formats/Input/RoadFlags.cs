@@ -51,6 +51,13 @@ internal static class RoadFlags
         if (context.GetValue(Detour) is double detour)
         {
             TravelFields.GetOrAdd(problem).Detour = detour;
+            foreach (Travel profile in TravelFields.ListByProfile(problem).Values)
+            {
+                if (profile.Roads is null && !profile.HasMatrix())
+                {
+                    profile.Detour = detour;
+                }
+            }
         }
 
         if (context.UsesRoads())

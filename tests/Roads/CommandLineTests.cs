@@ -179,7 +179,7 @@ public sealed class CommandLineTests : IAsyncLifetime
     public async Task A_vehicle_in_a_table_travels_by_the_engines_profile_that_it_names()
     {
         cli.Save("customers.csv", Stops);
-        cli.Save("vehicles.csv", "id,profile\ncourier,bicycle\n");
+        cli.Save("vehicles.csv", "id,profile,speed\ncourier,bicycle,15\n");
 
         CliRunner.Result result = await cli.RunAsync(
             "solve",
@@ -195,6 +195,7 @@ public sealed class CommandLineTests : IAsyncLifetime
         Assert.True(result.Status == 0, result.Error);
         BalancedRoute route = BalancedSolveResponse.Parser.ParseJson(result.Output).Solution.Front[0].Routes.Single();
         Assert.Equal(7 / 18.0, route.Duration, 1e-12);
+        Assert.Matches("Not used: .*speed", result.Output);
     }
 
     private static void AssertMapFollowsRoads(string geoJson)
