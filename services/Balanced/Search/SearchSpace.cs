@@ -21,7 +21,7 @@ internal sealed class SearchSpace
     public const double Tolerance = 0.99 * Feasibility.Tolerance;
 
     private const int NeighbourCount = 64;
-    private const int MaxCorrelatedCustomers = 24;
+    private static readonly int MaxCorrelatedCustomers = Tune.I("CC", 24);
 
     // The weight of forced waiting in the correlation measure, relative to driving for the same time.
     private const double WaitWeight = 0.2;
