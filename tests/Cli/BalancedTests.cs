@@ -86,7 +86,7 @@ public sealed class BalancedTests : IDisposable
     [InlineData(Solomon, Solomon, "", "is empty")]
     [InlineData(Vrplib, "VRPTW", "PDPTW", "is not CVRP or VRPTW")]
     [InlineData(Vrplib, "2 6", "7 6", "has no line for node \"2\"")]
-    [InlineData(Vrplib, "EOF", "RELEASE_TIME_SECTION\n0 0", "is not supported")]
+    [InlineData(Vrplib, "EOF", "BACKHAUL_SECTION\n0 0", "is not supported")]
     public async Task A_broken_file_is_rejected_with_the_cause(
         string text,
         string original,
