@@ -254,11 +254,7 @@ internal static class VehicleFields
         };
 
     private static Field CreateNumber(string name, string aliases) =>
-        new(name, aliases)
-        {
-            Accepts = column =>
-                IsOwnName(column, name) || column.Profile.Samples.All(text => char.IsAsciiDigit(text[0])),
-        };
+        new(name, aliases) { Accepts = column => IsOwnName(column, name) || ColumnContents.HoldsFigures(column) };
 
     /// <summary>
     /// Under a field's own name, cells that cannot be read are errors for the user to correct. A name of one word, such

@@ -14,6 +14,10 @@ internal static class ColumnContents
     public static bool HoldsAmounts(Column column) =>
         column.Profile.Kind is ContentKind.Empty or ContentKind.Number or ContentKind.Quantity;
 
+    /// <summary>Whether any cell has a digit. A cell that is no number is then an error, and hides no column.</summary>
+    public static bool HoldsFigures(Column column) =>
+        column.Profile.Samples.Length == 0 || column.Profile.Samples.Any(text => text.Any(char.IsAsciiDigit));
+
     public static bool HoldsYesOrNo(Column column) => column.Profile.Samples.Length == 0 || column.Profile.HoldsYesOrNo;
 
     /// <summary>Whether the cells are times of day or lengths of time.</summary>

@@ -228,6 +228,7 @@ public sealed class FleetTableTests
     [InlineData("colour", "red", "id,depot\nv,d\nw,z\n", "\"z\" is not among the depots")]
     [InlineData("colour", "red", "id,break\nv,12:00\n", "how long the break is")]
     [InlineData("window", "8:00-9:00", "id,shift,maxDuration\nv,7:00-9:00,480\n", "has no unit")]
+    [InlineData("colour", "red", "id,cost per km\nv,$1.20\nw,dear\n", "\"dear\" is not a number")]
     [InlineData("gross kg,net kg", "2,1", "id,capacity_kg\nv,5\n", "could each be demand")]
     public void A_cell_that_cannot_be_honoured_is_an_error(
         string headers,
