@@ -102,7 +102,7 @@ internal static partial class BreakColumns
         {
             column.Table.Context.Units.UseHours("the length of a break");
             duration = hours;
-            text = text.Remove(length.Index, length.Length).Trim(' ', ',');
+            text = text.Remove(length.Index, length.Length).Trim().Trim(' ', ',');
         }
 
         (double? Start, double? End)[] ranges = text == "" ? [default] : column.ParseTimeRanges(row, text);

@@ -16,7 +16,7 @@ internal static class ColumnContents
 
     /// <summary>Whether any cell has a digit. A cell that is no number is then an error, and hides no column.</summary>
     public static bool HoldsFigures(Column column) =>
-        column.Profile.Samples.Length == 0 || column.Profile.Samples.Any(text => text.Any(char.IsAsciiDigit));
+        column.Profile.Samples.Length == 0 || column.Profile.Samples.Any(text => text.Any(char.IsDigit));
 
     public static bool HoldsYesOrNo(Column column) => column.Profile.Samples.Length == 0 || column.Profile.HoldsYesOrNo;
 
