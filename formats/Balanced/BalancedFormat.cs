@@ -97,10 +97,7 @@ internal sealed class BalancedFormat()
         VrplibSolution.Read(text, problem);
 
     protected override IEnumerable<Location?> GetLocations(BalancedProblem problem) =>
-        FleetDefaults
-            .ListDepots(problem)
-            .Select(depot => depot.Location)
-            .Concat(problem.Customers.Select(customer => customer.Location));
+        ProblemView.ListLocations(problem);
 
     protected override IEnumerable<object?[]> ToRows(
         BalancedProblem problem,
@@ -112,13 +109,8 @@ internal sealed class BalancedFormat()
         BalancedProblem problem,
         BalancedSolution solution,
         int? planIndex
-    ) => BalancedPlanFile.ToFeatures(problem, solution, planIndex);
+    ) => BalancedFeatures.Create(problem, solution, ResolvePlanIndex(solution, planIndex));
 
     protected override Canvas Draw(BalancedProblem problem, BalancedSolution solution, int? planIndex) =>
-        BalancedPicture.Draw(
-            problem,
-            solution,
-            ResolvePlanIndex(solution, planIndex),
-            new MapProjection(GetLocations(problem), problem.Travel)
-        );
+        BalancedPicture.Draw(problem, solution, ResolvePlanIndex(solution, planIndex));
 }
