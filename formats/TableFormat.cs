@@ -159,6 +159,9 @@ internal abstract class TableFormat<TProblem, TSolution>(Family family, string q
     /// <summary>Reads a benchmark file and applies <c>--rounding</c>. Returns null if the family has none.</summary>
     protected virtual TProblem? ReadBenchmarkProblem(string text, ReadContext context) => null;
 
+    /// <summary>Reads the JSON of another solver. Returns null if the text is not in such a format.</summary>
+    protected virtual TProblem? ReadOtherJson(ReadOnlySpan<byte> utf8, ReadContext context) => null;
+
     /// <summary>Applies the <see cref="FamilyFormat.ProblemFlags"/>, other than speed and rounding.</summary>
     protected abstract void ApplyFlags(TProblem problem, ReadContext context);
 
@@ -260,7 +263,7 @@ internal abstract class TableFormat<TProblem, TSolution>(Family family, string q
             return ReadBenchmarkProblem(TextEncoding.Decode(utf8), context);
         }
 
-        IMessage problem = MessageReader.Read(utf8, Family.ProblemType, MessageFields.Problem, context.Limits);
+        IMessage problem = ReadOtherJson(utf8, context) ?? MessageReader.Read(utf8, Family.ProblemType, MessageFields.Problem, context.Limits);
         return ApplyRounding((TProblem)problem, context);
     }
 

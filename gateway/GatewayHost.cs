@@ -8,6 +8,7 @@ using Rumbo.Gateway.Callers;
 using Rumbo.Gateway.Dashboard;
 using Rumbo.Gateway.Jobs;
 using Rumbo.Gateway.Json;
+using Rumbo.Gateway.Vroom;
 using Rumbo.Gateway.Watching;
 using Rumbo.Hosting;
 
@@ -25,6 +26,7 @@ internal static class GatewayHost
     {
         WebApplication app = BuildForGrpc(builder);
         JsonRoutes.Map(app);
+        VroomRoutes.Map(app);
         DashboardFiles.Map(app);
 
         var dashboardRoutes = new DashboardRoutes(

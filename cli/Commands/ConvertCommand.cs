@@ -29,6 +29,11 @@ internal sealed class ConvertCommand : ProblemCommand
     {
         // Missing values are not reported here, so that the user can add them to the JSON afterwards.
         (IMessage problem, _) = await ReadProblemAsync(arguments, interrupt);
+        if (VroomProblem?.DescribeUnusedRequest() is { } warning)
+        {
+            InputWarnings.Add(warning);
+        }
+
         WriteInputWarnings();
         if (arguments.IsOn(MpsFlag))
         {

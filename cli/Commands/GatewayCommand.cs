@@ -39,9 +39,12 @@ internal abstract class GatewayCommand : ProblemCommand
         this.AddFlags(CommonFlags.Certify, CommonFlags.GapLimit, CommonFlags.Json, serverFlag);
         if (!submitsJob)
         {
-            this.AddFlags(ResponseSaver.GetFlags(Format));
+            this.AddFlags(ResponseSaver.GetFlags(family));
         }
     }
+
+    /// <summary>Whether the command checks a plan, and does not search for one.</summary>
+    protected virtual bool ChecksPlan => false;
 
     /// <summary>Returns the path of the plan that the command reads, or null if the user named none.</summary>
     protected abstract string? GetPlanPath(ParseResult arguments);
@@ -65,7 +68,7 @@ internal abstract class GatewayCommand : ProblemCommand
 
     protected sealed override async Task<int> RunAsync(ParseResult arguments, CancellationToken interrupt)
     {
-        var saver = new ResponseSaver(Format, arguments, Streams);
+        var saver = new ResponseSaver(FamilyCommands, arguments, Streams);
         Options options = CommonFlags.ReadOptions(arguments, methodFlag);
         string? planPath = GetPlanPath(arguments);
         if (planPath == InputFiles.StandardInput && arguments.GetValue(ProblemFile) == InputFiles.StandardInput)
@@ -78,9 +81,14 @@ internal abstract class GatewayCommand : ProblemCommand
         (IMessage problem, ValidationErrors missingValues) = await ReadProblemAsync(arguments, interrupt);
         missingValues.ThrowIfAny();
         saver.CheckFiles(problem, InputFiles);
-        IMessage? plan = planPath is null ? null : await ReadPlanAsync(planPath, problem, arguments, interrupt);
+        VroomRun? vroom = VroomProblem is null ? null : new VroomRun(VroomProblem, ChecksPlan);
+        vroom?.CompleteOptions(options);
+        IMessage? plan = planPath is null
+            ? vroom?.UseSteps()
+            : await ReadPlanAsync(planPath, problem, vroom, arguments, interrupt);
         saver.RejectOverwrites(InputFiles, allowedName: planPath);
 
+        InputWarnings.AddRange(vroom?.ListWarnings() ?? []);
         options.InputWarnings.Add(InputWarnings.Take(ValidationErrors.MaxListed));
 
         IMessage request = CreateRequest(plan, arguments)
@@ -88,6 +96,11 @@ internal abstract class GatewayCommand : ProblemCommand
             .WithField(MessageFields.Options, options);
         CheckSize(request);
         CallInvoker gateway = await connection.Invoker;
+        if (vroom is not null)
+        {
+            await vroom.RequireValidStartAsync(gateway, interrupt);
+        }
+
         (IMessage response, int exitStatus) = await CallAsync(gateway, request, arguments, interrupt);
         EnsureInputWarningsAreShown(response);
 
@@ -95,7 +108,7 @@ internal abstract class GatewayCommand : ProblemCommand
         PlanResult? result = CreateResult(problem, response, arguments);
         try
         {
-            saver.Save(response, result);
+            saver.Save(response, result, vroom);
         }
         finally
         {

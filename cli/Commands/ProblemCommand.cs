@@ -6,6 +6,7 @@ using Rumbo.Cli.Terminal;
 using Rumbo.Common;
 using Rumbo.Formats;
 using Rumbo.Formats.Input;
+using Rumbo.Formats.Vroom;
 
 namespace Rumbo.Cli.Commands;
 
@@ -43,6 +44,9 @@ internal abstract class ProblemCommand : Command
     /// <summary>The warnings from reading the problem and the plan.</summary>
     protected List<string> InputWarnings { get; } = [];
 
+    /// <summary>The whole input, once a problem has been read from VROOM's JSON.</summary>
+    protected VroomProblem? VroomProblem { get; private set; }
+
     // The limits are read only when the command runs, where an invalid setting can be reported.
     protected Limits Limits => field ??= LocalServer.ReadLimitsFromEnvironment();
 
@@ -66,18 +70,26 @@ internal abstract class ProblemCommand : Command
             readContext,
             interrupt
         );
+        VroomProblem = readContext.Vroom;
         return (problem, readContext.MissingFlags);
     }
 
     protected Task<IMessage> ReadPlanAsync(
         string path,
         IMessage problem,
+        VroomRun? vroom,
         ParseResult arguments,
         CancellationToken interrupt
     )
     {
         ReadContext readContext = CreateReadContext(arguments);
-        return ReadAsync(() => Format.ReadPlan(InputFiles.GetFile(path), problem, readContext), readContext, interrupt);
+        return ReadAsync(ReadPlan, readContext, interrupt);
+
+        IMessage ReadPlan()
+        {
+            InputFile file = InputFiles.GetFile(path);
+            return vroom?.TryReadAnswer(file) ?? Format.ReadPlan(file, problem, readContext);
+        }
     }
 
     /// <summary>Prints the warnings from reading, for a command whose output has no summary to carry them.</summary>

@@ -1,10 +1,12 @@
 using System.CommandLine;
 using Google.Protobuf;
+using Rumbo.Cli.Families;
 using Rumbo.Cli.Terminal;
 using Rumbo.Common;
 using Rumbo.Formats;
 using Rumbo.Formats.Input;
 using Rumbo.Formats.Output;
+using Rumbo.Formats.Vroom;
 
 namespace Rumbo.Cli.Commands;
 
@@ -22,25 +24,25 @@ internal sealed class ResponseSaver
     private readonly OutputFile[] files;
 
     /// <summary>Rejects any file that cannot be written.</summary>
-    public ResponseSaver(FamilyFormat format, ParseResult arguments, StandardStreams streams)
+    public ResponseSaver(FamilyCommands family, ParseResult arguments, StandardStreams streams)
     {
-        this.format = format;
+        format = family.Format;
         this.streams = streams;
 
-        Flag outputFlag = CreateOutputFlag(format);
+        Flag outputFlag = CreateOutputFlag(family);
         files =
         [
             .. arguments
                 .GetTexts(outputFlag)
-                .Select(name => new OutputFile(outputFlag.Name, name, format.OutputFormats)),
+                .Select(name => new OutputFile(outputFlag.Name, name, family.OutputFormats)),
             .. arguments.GetTexts(PlotFlag).Select(name => new OutputFile(PlotFlag.Name, name, OutputFormat.Svg)),
         ];
     }
 
-    public static Flag[] GetFlags(FamilyFormat format)
+    public static Flag[] GetFlags(FamilyCommands family)
     {
-        Flag outputFlag = CreateOutputFlag(format);
-        return format.OutputFormats.Contains(OutputFormat.Svg) ? [outputFlag, PlotFlag] : [outputFlag];
+        Flag outputFlag = CreateOutputFlag(family);
+        return family.OutputFormats.Contains(OutputFormat.Svg) ? [outputFlag, PlotFlag] : [outputFlag];
     }
 
     /// <summary>
@@ -52,7 +54,11 @@ internal sealed class ResponseSaver
         RejectOverwrites(inputFiles);
         foreach (OutputFile file in files)
         {
-            if (format.CheckOutputFormat(problem, file.Form) is { } note)
+            if (file.Form == OutputFormat.Vroom)
+            {
+                BalancedAnswerBuilder.CheckProblem((BalancedProblem)problem);
+            }
+            else if (format.CheckOutputFormat(problem, file.Form) is { } note)
             {
                 streams.Error.WriteLine(note);
             }
@@ -73,14 +79,19 @@ internal sealed class ResponseSaver
     }
 
     /// <summary>Tries to write every file, and only then throws the first failure.</summary>
-    public void Save(IMessage response, PlanResult? result)
+    public void Save(IMessage response, PlanResult? result, VroomRun? vroom)
     {
-        IOException? firstFailure = null;
+        Exception? firstFailure = null;
         foreach (OutputFile file in files)
         {
             try
             {
-                SaveFile(file, response, result);
+                SaveFile(file, response, result, vroom);
+            }
+            catch (InvalidInputException error)
+            {
+                // A plan from the user can be wrong in ways that a format cannot describe.
+                firstFailure ??= file.CreateError($"was not written: {error.Message}");
             }
             catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
             {
@@ -96,22 +107,27 @@ internal sealed class ResponseSaver
         }
     }
 
-    private static Flag<string?> CreateOutputFlag(FamilyFormat format)
+    private static Flag<string?> CreateOutputFlag(FamilyCommands family)
     {
         string extensions = string.Join(
             " or ",
-            format.OutputFormats.Except([OutputFormat.Svg]).Select(form => form.Extension)
+            family.OutputFormats.Except([OutputFormat.Svg]).Select(form => form.Extension)
         );
         string description =
             $"Also save the answer in this file, which must end in {extensions}. You may repeat this flag.";
         return Flag.Text("--output", "FILE", description).Repeating();
     }
 
-    private void SaveFile(OutputFile file, IMessage response, PlanResult? result)
+    private void SaveFile(OutputFile file, IMessage response, PlanResult? result, VroomRun? vroom)
     {
         if (file.Form == OutputFormat.Json)
         {
             file.WriteJson(response);
+        }
+        else if (result is not null && file.Form == OutputFormat.Vroom)
+        {
+            VroomAnswer answer = VroomRun.CreateAnswer(vroom, result);
+            file.Write(stream => VroomWriter.Write(answer, stream));
         }
         else if (result is not null)
         {

@@ -13,7 +13,7 @@ namespace Rumbo.Cli.Commands;
 /// </summary>
 internal sealed class ValidateCommand : GatewayCommand
 {
-    private readonly Argument<string> planFile = new("PLAN")
+    private readonly Argument<string?> planFile = new("PLAN")
     {
         Description =
             "The plan to check: a solution or a whole answer in JSON, or a table. Use - to read standard input.",
@@ -22,6 +22,12 @@ internal sealed class ValidateCommand : GatewayCommand
     public ValidateCommand(FamilyCommands family, StandardStreams streams)
         : base(family, streams)
     {
+        if (family.SupportsVroom)
+        {
+            planFile.Arity = ArgumentArity.ZeroOrOne;
+            planFile.Description += " For VROOM's JSON, it may be VROOM's answer. Default: the steps in VROOM's JSON.";
+        }
+
         Add(planFile);
         if (family.PlanChoiceFlag is { } choiceFlag)
         {
@@ -29,10 +35,12 @@ internal sealed class ValidateCommand : GatewayCommand
         }
     }
 
-    protected override string GetPlanPath(ParseResult arguments) => arguments.GetRequiredValue(planFile);
+    protected override bool ChecksPlan => true;
+
+    protected override string? GetPlanPath(ParseResult arguments) => arguments.GetValue(planFile);
 
     protected override IMessage CreateRequest(IMessage? plan, ParseResult arguments) =>
-        Family.Validate.CreateRequest().WithField(MessageFields.Solution, plan);
+        Family.Validate.CreateRequest().WithField(MessageFields.Solution, plan ?? throw ValidationErrors.CreateException("", "the argument PLAN is missing"));
 
     protected override async Task<(IMessage Response, int ExitStatus)> CallAsync(
         CallInvoker gateway,

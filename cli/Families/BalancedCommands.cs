@@ -14,6 +14,8 @@ internal sealed class BalancedCommands() : FamilyCommands(new Balanced.BalancedS
         "Return at most this many plans of the front. Default: 100."
     );
 
+    public override bool SupportsVroom => true;
+
     public override Flag[] MethodFlags => [maxPlansFlag];
 
     public override Flag<int?> PlanChoiceFlag { get; } =

@@ -3,6 +3,7 @@ using Google.Protobuf;
 using Rumbo.Common;
 using Rumbo.Formats;
 using Rumbo.Formats.Input;
+using Rumbo.Formats.Output;
 using Rumbo.Runtime.Solving;
 
 namespace Rumbo.Cli.Families;
@@ -27,6 +28,12 @@ internal abstract class FamilyCommands(FamilyService service)
     /// The flag with which <c>validate</c> chooses a plan to show and save, or null if a solution has only one plan.
     /// </summary>
     public virtual Flag<int?>? PlanChoiceFlag => null;
+
+    /// <summary>Whether the family reads VROOM's JSON and can save its answer in that form.</summary>
+    public virtual bool SupportsVroom => false;
+
+    /// <summary>The formats that <c>--output</c> can save.</summary>
+    public OutputFormat[] OutputFormats => SupportsVroom ? [.. Format.OutputFormats, OutputFormat.Vroom] : Format.OutputFormats;
 
     public virtual IMessage ReadProblem(InputFile[] files, ReadContext readContext) =>
         Format.ReadProblem(files, readContext);

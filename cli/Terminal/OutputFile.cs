@@ -79,7 +79,8 @@ internal sealed class OutputFile
 
     private OutputFormat ChooseForm(OutputFormat[] allowedForms)
     {
-        foreach (OutputFormat form in allowedForms)
+        // A name that ends in .vroom.json also ends in .json.
+        foreach (OutputFormat form in allowedForms.OrderByDescending(form => form.Extension.Length))
         {
             if (Name.EndsWith(form.Extension, StringComparison.OrdinalIgnoreCase))
             {

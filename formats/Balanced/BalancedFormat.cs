@@ -4,6 +4,7 @@ using Rumbo.Formats.Output;
 using Rumbo.Formats.Pictures;
 using Rumbo.Formats.Tables;
 using Rumbo.Formats.Tsplib;
+using Rumbo.Formats.Vroom;
 
 namespace Rumbo.Formats.Balanced;
 
@@ -15,7 +16,7 @@ internal sealed class BalancedFormat()
     : TableFormat<BalancedProblem, BalancedSolution>(
         Family.Balanced,
         "Which delivery routes are short, which are fair, and what lies between?",
-        ", VRPLIB, Solomon's format"
+        ", VROOM's JSON, VRPLIB, Solomon's format"
     )
 {
     public static readonly Flag<double?> CapacityFlag = Flag.Number<double>(
@@ -150,6 +151,13 @@ internal sealed class BalancedFormat()
         {
             problem.Balance = balance;
         }
+    }
+
+    protected override BalancedProblem? ReadOtherJson(ReadOnlySpan<byte> utf8, ReadContext context)
+    {
+        context.Vroom = VroomReader.IsVroomInput(utf8) ? VroomProblem.Read(utf8, context.Limits) : null;
+        context.Vroom?.Warnings.ForEach(context.AddWarning);
+        return context.Vroom?.Problem;
     }
 
     protected override BalancedSolution ReadPlanTable(Table table, BalancedProblem problem) =>

@@ -2,6 +2,7 @@ using Google.Rpc;
 using Rumbo.Common;
 using Rumbo.Formats.Columns;
 using Rumbo.Formats.Tables;
+using Rumbo.Formats.Vroom;
 
 namespace Rumbo.Formats.Input;
 
@@ -53,6 +54,9 @@ internal sealed class ReadContext(Func<Flag, IReadOnlyList<string>> getFlagTexts
     /// a table of one depot agrees with its stops.
     /// </summary>
     public bool? AreXAndYDegrees { get; set; }
+
+    /// <summary>The whole input, with its steps and options, if the problem was read from VROOM's JSON.</summary>
+    public VroomProblem? Vroom { get; set; }
 
     public UnitConverter Units => field ??= new UnitConverter(this);
 

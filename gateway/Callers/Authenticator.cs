@@ -7,6 +7,7 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Configuration;
 using Rumbo.Common;
 using Rumbo.Gateway.Json;
+using Rumbo.Gateway.Vroom;
 using Rumbo.Hosting;
 
 namespace Rumbo.Gateway.Callers;
@@ -157,9 +158,14 @@ internal sealed class Authenticator
         host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
         || (IPAddress.TryParse(host, out IPAddress? address) && IPAddress.IsLoopback(address));
 
-    /// <summary>Writes an error in the protocol of the request: JSON, gRPC or gRPC-Web.</summary>
+    /// <summary>Writes an error in the protocol of the request: VROOM's JSON, our own, gRPC or gRPC-Web.</summary>
     private static Task RejectAsync(HttpContext http, StatusCode code, string message)
     {
+        if (http.Request.Path.StartsWithSegments(VroomRoutes.RootPath))
+        {
+            return VroomErrors.WriteAsync(http.Response, ErrorMapper.CreateError(code, message));
+        }
+
         string contentType = http.Request.ContentType ?? "";
         if (!contentType.StartsWith("application/grpc", StringComparison.OrdinalIgnoreCase))
         {

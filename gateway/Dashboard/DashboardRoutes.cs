@@ -136,6 +136,10 @@ internal sealed class DashboardRoutes(
         {
             IMessage problem = format.ReadProblem([.. form.Files[FileField]], readContext);
             readContext.MissingFlags.ThrowIfAny();
+            if (readContext.Vroom?.DescribeUnusedRequest() is { } warning)
+            {
+                readContext.AddWarning(warning);
+            }
 
             string notesJson = JsonSerializer.Serialize(readContext.Notes);
             string warningsJson = JsonSerializer.Serialize(readContext.Warnings);

@@ -23,7 +23,7 @@ internal static class JsonRequestReader
     private const int MaxTimeoutLength = 9;
 
     // This is the memory for each byte of JSON. A short number takes several times as much once it is parsed.
-    private const int JsonMemoryFactor = 12;
+    public const int JsonMemoryFactor = 12;
     private const int ChunkBytes = 16 << 10;
 
     /// <summary>Builds the request message from the body, the query string and the path.</summary>

@@ -48,7 +48,7 @@ internal sealed class JsonResponseWriter(HttpResponse response)
         return WriteAsync(status);
     }
 
-    private static int ToHttpStatus(StatusCode code) =>
+    public static int ToHttpStatus(StatusCode code) =>
         code switch
         {
             StatusCode.InvalidArgument => StatusCodes.Status400BadRequest,

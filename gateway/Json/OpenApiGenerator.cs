@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Google.Protobuf.Reflection;
+using Rumbo.Gateway.Vroom;
 
 namespace Rumbo.Gateway.Json;
 
@@ -61,6 +62,8 @@ internal sealed class OpenApiGenerator
             paths[route.Path] ??= new JsonObject();
             paths[route.Path]![route.Verb.ToLowerInvariant()] = CreateOperation(route);
         }
+
+        VroomOpenApi.AddPaths(paths);
 
         string version = typeof(OpenApiGenerator).Assembly.GetName().Version!.ToString(3);
         var bearerScheme = new JsonObject { ["type"] = "http", ["scheme"] = "bearer" };

@@ -79,5 +79,8 @@ internal sealed class Limits(Func<string, string?> findSetting)
     {
         /// <summary>The end of an error message that begins, for example, "the number of entries is".</summary>
         public string ExceededText => $"past the limit of {Max} (setting Rumbo:Limits:{Name})";
+
+        /// <summary>Whether an error message has the <see cref="ExceededText"/> of any limit.</summary>
+        public static bool IsNamedIn(string message) => message.Contains("(setting Rumbo:Limits:", StringComparison.Ordinal);
     }
 }

@@ -119,6 +119,7 @@ internal static class SampleFiles
                     + "DEMAND_SECTION\n1 0\n2 6\n3 5\n4 1\n"
                     + "TIME_WINDOW_SECTION\n1 0 99\n2 10 20\n3 0 50\n4 0 60\nDEPOT_SECTION\n1\n-1\n"
             ),
+            ["balanced vroom"] = () => ReadFiles(RepositoryFiles.PathOf("examples/vroom/day.json")),
             ["covering chao"] = FromTexts("a.txt", "n 4\nm 2\ntmax 12.5\n0 0 0\n3\t4\t7\n3.0e1 40 9\n6 8 0\n"),
         };
 
