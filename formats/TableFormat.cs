@@ -263,7 +263,8 @@ internal abstract class TableFormat<TProblem, TSolution>(Family family, string q
             return ReadBenchmarkProblem(TextEncoding.Decode(utf8), context);
         }
 
-        IMessage problem = ReadOtherJson(utf8, context) ?? MessageReader.Read(utf8, Family.ProblemType, MessageFields.Problem, context.Limits);
+        IMessage problem = ReadOtherJson(utf8, context)
+            ?? MessageReader.Read(utf8, Family.ProblemType, MessageFields.Problem, context.Limits);
         return ApplyRounding((TProblem)problem, context);
     }
 

@@ -40,7 +40,12 @@ internal sealed class ValidateCommand : GatewayCommand
     protected override string? GetPlanPath(ParseResult arguments) => arguments.GetValue(planFile);
 
     protected override IMessage CreateRequest(IMessage? plan, ParseResult arguments) =>
-        Family.Validate.CreateRequest().WithField(MessageFields.Solution, plan ?? throw ValidationErrors.CreateException("", "the argument PLAN is missing"));
+        Family
+            .Validate.CreateRequest()
+            .WithField(
+                MessageFields.Solution,
+                plan ?? throw ValidationErrors.CreateException("", "the argument PLAN is missing")
+            );
 
     protected override async Task<(IMessage Response, int ExitStatus)> CallAsync(
         CallInvoker gateway,

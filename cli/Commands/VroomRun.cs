@@ -44,7 +44,10 @@ internal sealed class VroomRun(VroomProblem problem, bool checksPlan)
         }
 
         return checksPlan
-            ? throw ValidationErrors.CreateException("", "the argument PLAN is missing, and no vehicle has tasks in its steps")
+            ? throw ValidationErrors.CreateException(
+                "",
+                "the argument PLAN is missing, and no vehicle has tasks in its steps"
+            )
             : null;
     }
 
@@ -69,7 +72,11 @@ internal sealed class VroomRun(VroomProblem problem, bool checksPlan)
                 + "They apply only to an answer that is saved with --output FILE.vroom.json.";
         }
 
-        if (sentPlan.Routes.Any(route => route.Vehicle.Breaks.Length > 0 && route.Stops.All(stop => stop.BreakIndex is null)))
+        if (
+            sentPlan.Routes.Any(route =>
+                route.Vehicle.Breaks.Length > 0 && route.Stops.All(stop => stop.BreakIndex is null)
+            )
+        )
         {
             yield return "A route has none of its vehicle's breaks in its steps, so they were put where they fit best. "
                 + "An answer that is saved with --output FILE.vroom.json reports them as missing.";
@@ -84,23 +91,33 @@ internal sealed class VroomRun(VroomProblem problem, bool checksPlan)
             return;
         }
 
-        var request = new BalancedValidateRequest { Problem = problem.Problem, Solution = sentPlan.ToSolution(keepsBreaks: false) };
+        var request = new BalancedValidateRequest
+        {
+            Problem = problem.Problem,
+            Solution = sentPlan.ToSolution(keepsBreaks: false),
+        };
         var callOptions = new CallOptions(cancellationToken: interrupt);
         IMessage response = await gateway.AsyncUnaryCall(Family.Balanced.Validate.Method, null, callOptions, request);
         VroomPlan.RequireValidStart((BalancedValidateResponse)response);
     }
 
-    /// <summary>Describes a result in VROOM's form. The run is null for a problem that did not come from VROOM.</summary>
+    /// <summary>
+    /// Describes a result in VROOM's form. The run is null for a problem that did not come from VROOM.
+    /// </summary>
     public static VroomAnswer CreateAnswer(VroomRun? run, PlanResult result)
     {
         var solution = (BalancedSolution)result.Solution;
         BalancedPlan plan = solution.Front[BalancedFormat.ResolvePlanIndex(solution, result.PlanIndex)];
         if (run is null && result.Violations.Count > 0)
         {
-            throw ValidationErrors.CreateException("", "VROOM's answer has no way to name all the rules that a plan can break");
+            throw ValidationErrors.CreateException(
+                "",
+                "VROOM's answer has no way to name all the rules that a plan can break"
+            );
         }
 
-        VroomAnswer answer = run?.CreateAnswer(plan) ?? BalancedAnswerBuilder.Build((BalancedProblem)result.Problem, plan);
+        VroomAnswer answer = run?.CreateAnswer(plan)
+            ?? BalancedAnswerBuilder.Build((BalancedProblem)result.Problem, plan);
         return answer with
         {
             Warnings = [.. (result.Summary?.Warnings ?? []).Except(run?.ListWarnings() ?? [])],
@@ -110,9 +127,10 @@ internal sealed class VroomRun(VroomProblem problem, bool checksPlan)
 
     private VroomAnswer CreateAnswer(BalancedPlan evaluated)
     {
-        VroomPlan plan = checksPlan && sentPlan is not null
-            ? sentPlan
-            : VroomPlan.FromBalancedPlan(problem, evaluated, sentPlan ?? problem.Steps);
+        VroomPlan plan =
+            checksPlan && sentPlan is not null
+                ? sentPlan
+                : VroomPlan.FromBalancedPlan(problem, evaluated, sentPlan ?? problem.Steps);
         return VroomAnswer.Create(problem, plan, evaluated);
     }
 }

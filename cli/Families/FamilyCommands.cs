@@ -33,7 +33,8 @@ internal abstract class FamilyCommands(FamilyService service)
     public virtual bool SupportsVroom => false;
 
     /// <summary>The formats that <c>--output</c> can save.</summary>
-    public OutputFormat[] OutputFormats => SupportsVroom ? [.. Format.OutputFormats, OutputFormat.Vroom] : Format.OutputFormats;
+    public OutputFormat[] OutputFormats =>
+        SupportsVroom ? [.. Format.OutputFormats, OutputFormat.Vroom] : Format.OutputFormats;
 
     public virtual IMessage ReadProblem(InputFile[] files, ReadContext readContext) =>
         Format.ReadProblem(files, readContext);

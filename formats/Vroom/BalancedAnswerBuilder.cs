@@ -5,8 +5,8 @@ namespace Rumbo.Formats.Vroom;
 
 /// <summary>
 /// Describes a valid plan in the form of VROOM's answer, for a problem that did not come from VROOM. The figures are
-/// those of the solution, in the problem's own units and not rounded. VROOM's ids are numbers, so everything is numbered
-/// from 1 in the problem's order, and its id becomes its description.
+/// those of the solution, in the problem's own units and not rounded. VROOM's ids are numbers, so everything is
+/// numbered from 1 in the problem's order, and its id becomes its description.
 /// </summary>
 internal sealed class BalancedAnswerBuilder
 {
@@ -23,7 +23,10 @@ internal sealed class BalancedAnswerBuilder
         this.problem = problem;
         customerIndexes = problem.Customers.Index().ToDictionary(entry => entry.Item.Id, entry => entry.Index);
         depots = problem.Depots.Prepend(problem.Depot).OfType<BalancedDepot>().ToDictionary(depot => depot.Id);
-        namedKinds = [.. problem.Vehicles.SelectMany(kind => kind.Capacities.Keys).Distinct().Order(StringComparer.Ordinal)];
+        namedKinds =
+        [
+            .. problem.Vehicles.SelectMany(kind => kind.Capacities.Keys).Distinct().Order(StringComparer.Ordinal),
+        ];
         foreach (Shipment shipment in problem.Shipments)
         {
             shipmentsByCustomer[shipment.Pickup] = shipment;
@@ -34,16 +37,21 @@ internal sealed class BalancedAnswerBuilder
     /// <summary>Throws if the problem allows plans that VROOM's answer cannot describe.</summary>
     public static void CheckProblem(BalancedProblem problem)
     {
-        if (problem.Vehicles.Any(kind => kind.ReloadDepots.Count > 0 && kind is not { HasMaxReloads: true, MaxReloads: 0 }))
+        if (
+            problem.Vehicles.Any(kind =>
+                kind.ReloadDepots.Count > 0 && kind is not { HasMaxReloads: true, MaxReloads: 0 }
+            )
+        )
         {
             throw ValidationErrors.CreateException(
                 "",
-                "VROOM's answer has no step for a reload, and this problem's vehicles may reload; save it as .json or .csv"
+                "VROOM's answer has no step for a reload, and these vehicles may reload; use .json or .csv"
             );
         }
     }
 
-    public static VroomAnswer Build(BalancedProblem problem, BalancedPlan plan) => new BalancedAnswerBuilder(problem).Build(plan);
+    public static VroomAnswer Build(BalancedProblem problem, BalancedPlan plan) =>
+        new BalancedAnswerBuilder(problem).Build(plan);
 
     private static VroomPlace ToPlace(Location location)
     {
@@ -56,7 +64,8 @@ internal sealed class BalancedAnswerBuilder
         return new VroomPlace("", location.HasIndex ? location.Index : null, coordinates);
     }
 
-    private static double[] Add(double[] first, double[] second) => [.. first.Zip(second, (left, right) => left + right)];
+    private static double[] Add(double[] first, double[] second) =>
+        [.. first.Zip(second, (left, right) => left + right)];
 
     private VroomAnswer Build(BalancedPlan plan)
     {
@@ -79,7 +88,13 @@ internal sealed class BalancedAnswerBuilder
         ILookup<string, Violation> reasons = VroomAnswer.ListReasons(plan);
         IEnumerable<UnassignedTask> unassigned = plan
             .Unserved.Select(unserved => CreateTaskStep(unserved.Customer))
-            .Select(step => new UnassignedTask(step.Type, step.Id!.Value, step.Description, step.Place!, reasons[step.Description]));
+            .Select(step => new UnassignedTask(
+                step.Type,
+                step.Id!.Value,
+                step.Description,
+                step.Place!,
+                reasons[step.Description]
+            ));
         return new VroomAnswer([.. routes.OrderBy(route => route.Vehicle)], [.. unassigned], 1 + namedKinds.Length)
         {
             HasDistances = true,
@@ -90,7 +105,9 @@ internal sealed class BalancedAnswerBuilder
     {
         var start = new VroomStep(StepTypes.Start)
         {
-            Place = ToPlace(depots.GetValueOrDefault(route.StartDepot)?.Location ?? GetCustomer(route.Customers[0]).Location),
+            Place = ToPlace(
+                depots.GetValueOrDefault(route.StartDepot)?.Location ?? GetCustomer(route.Customers[0]).Location
+            ),
             Arrival = route.Departure,
             Distance = 0,
             Load = ToAmount(route.StartLoad, route.StartLoads),
@@ -112,20 +129,30 @@ internal sealed class BalancedAnswerBuilder
             steps.AddRange([.. CreateBreaks(route, leg, steps[^1], step), step]);
 
             BalancedCustomer customer = GetCustomer(visit.Customer);
-            delivery = Add(delivery, Add(ToAmount(customer.Demand, customer.Demands), GetShipped(step, StepTypes.Delivery)));
+            delivery = Add(
+                delivery,
+                Add(ToAmount(customer.Demand, customer.Demands), GetShipped(step, StepTypes.Delivery))
+            );
             pickup = Add(pickup, Add(ToAmount(customer.Pickup, customer.Pickups), GetShipped(step, StepTypes.Pickup)));
         }
 
         var end = new VroomStep(StepTypes.End)
         {
-            Place = ToPlace(depots.GetValueOrDefault(route.EndDepot)?.Location ?? GetCustomer(route.Customers[^1]).Location),
+            Place = ToPlace(
+                depots.GetValueOrDefault(route.EndDepot)?.Location ?? GetCustomer(route.Customers[^1]).Location
+            ),
             Arrival = route.EndTime,
             Duration = route.TravelTime,
             Distance = route.Distance,
             Load = steps[^1].Load,
         };
         steps.AddRange([.. CreateBreaks(route, route.Visits.Count, steps[^1], end), end]);
-        return new VroomRoute(vehicleNumber, route.Vehicle, steps) { Cost = route.Cost, Delivery = delivery, Pickup = pickup };
+        return new VroomRoute(vehicleNumber, route.Vehicle, steps)
+        {
+            Cost = route.Cost,
+            Delivery = delivery,
+            Pickup = pickup,
+        };
     }
 
     private VroomStep CreateTaskStep(string customerId)
@@ -144,13 +171,17 @@ internal sealed class BalancedAnswerBuilder
         };
     }
 
-    /// <summary>Creates the breaks on the leg between two steps. A break's distance is in proportion to its driving time.</summary>
+    /// <summary>
+    /// Creates the breaks on the leg between two steps. A break's distance is in proportion to its driving time.
+    /// </summary>
     private IEnumerable<VroomStep> CreateBreaks(BalancedRoute route, int leg, VroomStep from, VroomStep to)
     {
         foreach (TakenBreak taken in route.Breaks.Where(taken => taken.After == leg))
         {
             double share = to.Duration > from.Duration ? taken.TravelTime / (to.Duration - from.Duration) : 0;
-            (int index, DriverBreak driverBreak) = GetKind(route)!.Breaks.Index().First(entry => entry.Item.Id == taken.Id);
+            (int index, DriverBreak driverBreak) = GetKind(route)!
+                .Breaks.Index()
+                .First(entry => entry.Item.Id == taken.Id);
             yield return new VroomStep(StepTypes.Break)
             {
                 Id = (ulong)index + 1,
@@ -171,7 +202,8 @@ internal sealed class BalancedAnswerBuilder
         return customer.ServiceTimeByType.GetValueOrDefault(type, customer.ServiceTime);
     }
 
-    private BalancedVehicle? GetKind(BalancedRoute route) => problem.Vehicles.FirstOrDefault(kind => kind.Id == route.Vehicle);
+    private BalancedVehicle? GetKind(BalancedRoute route) =>
+        problem.Vehicles.FirstOrDefault(kind => kind.Id == route.Vehicle);
 
     private BalancedCustomer GetCustomer(string id) => problem.Customers[customerIndexes[id]];
 

@@ -1,7 +1,13 @@
 namespace Rumbo.Formats.Vroom;
 
-/// <summary>A plan in the form of VROOM's answer. <see cref="VroomWriter"/> adds the summary when it writes it.</summary>
-internal sealed record VroomAnswer(IReadOnlyList<VroomRoute> Routes, IReadOnlyList<UnassignedTask> Unassigned, int AmountLength)
+/// <summary>
+/// A plan in the form of VROOM's answer. <see cref="VroomWriter"/> adds the summary when it writes it.
+/// </summary>
+internal sealed record VroomAnswer(
+    IReadOnlyList<VroomRoute> Routes,
+    IReadOnlyList<UnassignedTask> Unassigned,
+    int AmountLength
+)
 {
     /// <summary>Whether the steps have distances.</summary>
     public required bool HasDistances { get; init; }
@@ -47,11 +53,21 @@ internal sealed record VroomAnswer(IReadOnlyList<VroomRoute> Routes, IReadOnlyLi
     /// <summary>Returns the reasons why customers are left out, by the ids of the customers.</summary>
     public static ILookup<string, Violation> ListReasons(BalancedPlan plan) =>
         plan
-            .Unserved.SelectMany(unserved => unserved.Reasons, (unserved, reason) => (unserved.Customer, Reason: reason))
+            .Unserved.SelectMany(
+                unserved => unserved.Reasons,
+                (unserved, reason) => (unserved.Customer, Reason: reason)
+            )
             .ToLookup(pair => pair.Customer, pair => pair.Reason);
 }
 
-internal sealed record UnassignedTask(string Type, ulong Id, string Description, VroomPlace Place, IEnumerable<Violation> Reasons);
+/// <summary>A task that no route serves, with Rumbo's reasons.</summary>
+internal sealed record UnassignedTask(
+    string Type,
+    ulong Id,
+    string Description,
+    VroomPlace Place,
+    IEnumerable<Violation> Reasons
+);
 
 /// <summary>One route of an answer. Its totals come from its steps.</summary>
 internal sealed record VroomRoute(ulong Vehicle, string Description, IReadOnlyList<VroomStep> Steps)

@@ -44,7 +44,11 @@ internal static class VroomChecker
     private static void CheckVehicle(VroomVehicle vehicle, VroomMatrices? matrices)
     {
         string path = vehicle.Path;
-        Require((vehicle.Start ?? vehicle.End) is not null, path, "needs a start or an end, as coordinates or as an index");
+        Require(
+            (vehicle.Start ?? vehicle.End) is not null,
+            path,
+            "needs a start or an end, as coordinates or as an index"
+        );
         RequireUniqueIds(vehicle.Breaks.Select((entry, index) => ($"{path}.breaks[{index}]", $"break {entry.Id}")));
         if (matrices is null)
         {
@@ -55,7 +59,9 @@ internal static class VroomChecker
         bool hasCosts = matrices.Costs.Count > 0;
         bool hasDistances = matrices.Distances.Count > 0 && !hasCosts;
         string conflict = $"cannot be used together with {matrices.Path}.costs";
-        string reason = hasCosts ? conflict : $"needs a matrix of distances in matrices.{MessageText.Truncate(vehicle.Profile)}.distances";
+        string reason = hasCosts
+            ? conflict
+            : $"needs a matrix of distances in matrices.{MessageText.Truncate(vehicle.Profile)}.distances";
         Require(!hasCosts || vehicle.Costs.PerHour == VroomCosts.Default.PerHour, $"{path}.costs.per_hour", conflict);
         Require(hasDistances || vehicle.Costs.PerKm == 0, $"{path}.costs.per_km", reason);
         Require(hasDistances || vehicle.MaxDistance is null, $"{path}.max_distance", reason);
@@ -67,7 +73,11 @@ internal static class VroomChecker
         Require(size > 0, $"{matrices.Path}.durations", "is required");
 
         string sameSize = $"must have {MessageText.Pluralise(size, "row")}, like the durations";
-        Require(matrices.Distances.Count == 0 || matrices.Distances.Count == size, $"{matrices.Path}.distances", sameSize);
+        Require(
+            matrices.Distances.Count == 0 || matrices.Distances.Count == size,
+            $"{matrices.Path}.distances",
+            sameSize
+        );
         Require(matrices.Costs.Count == 0 || matrices.Costs.Count == size, $"{matrices.Path}.costs", sameSize);
 
         if (places.FirstOrDefault(place => !(place.Index < size)) is { } outside)

@@ -39,6 +39,7 @@ internal sealed class VroomInput
         !Matrices.TryGetValue(vehicle.Profile, out VroomMatrices? matrices) || matrices.Distances.Count > 0;
 }
 
+/// <summary>The factors between the units that VROOM uses.</summary>
 internal static class VroomUnits
 {
     /// <summary>VROOM computes with whole hundredths of a second, which are called ticks here.</summary>
@@ -61,6 +62,7 @@ internal static class StepTypes
     public static readonly string[] All = [Start, Job, Pickup, Delivery, Break, End];
 }
 
+/// <summary>A pair of coordinates, in VROOM's order.</summary>
 internal readonly record struct LonLat(double Longitude, double Latitude)
 {
     /// <summary>Beside a matrix, coordinates are only returned to the caller, and are often x and y.</summary>
@@ -79,7 +81,9 @@ internal sealed record VroomPlace(string Path, int? Index, LonLat? Coordinates);
 /// <summary>A job, or one end of a shipment. An amount that is empty is zero in every entry.</summary>
 internal sealed record VroomTask(string Path, string Type, ulong Id, VroomPlace Place)
 {
-    /// <summary>The id of the task's customer. It has the type too, because ids are unique only within a type.</summary>
+    /// <summary>
+    /// The id of the task's customer. It has the type too, because ids are unique only within a type.
+    /// </summary>
     public string Name => $"{Type} {Id}";
 
     public string Description { get; init; } = "";
@@ -107,10 +111,13 @@ internal sealed record VroomTask(string Path, string Type, ulong Id, VroomPlace 
     public int? ShipmentIndex { get; init; }
 }
 
+/// <summary>Two tasks that one vehicle must do in order. Each of them has the shipment's amount.</summary>
 internal sealed record VroomShipment(VroomTask Pickup, VroomTask Delivery);
 
+/// <summary>A break that a vehicle must take if it is used.</summary>
 internal sealed record VroomBreak(ulong Id, string Description, long Service, VroomWindow[] Windows, long[]? MaxLoad);
 
+/// <summary>What a vehicle costs. The hours are those of driving, and those of setup and service.</summary>
 internal sealed record VroomCosts(long Fixed, long PerHour, long PerTaskHour, long PerKm)
 {
     /// <summary>By default, each second of driving costs 1 and nothing else has a cost.</summary>
@@ -120,6 +127,7 @@ internal sealed record VroomCosts(long Fixed, long PerHour, long PerTaskHour, lo
 /// <summary>One entry of a vehicle's <c>steps</c>, with the bounds on when its service starts.</summary>
 internal sealed record PlannedStep(string Path, string Type, ulong Id, long? After, long? Before);
 
+/// <summary>One vehicle. A limit that is null does not apply.</summary>
 internal sealed class VroomVehicle
 {
     public required string Path { get; init; }

@@ -14,7 +14,14 @@ internal sealed class VroomItemReader
 
     private static readonly string[] TaskKeys =
     [
-        "id", "description", "location", "location_index", "setup", "service", "setup_per_type", "service_per_type",
+        "id",
+        "description",
+        "location",
+        "location_index",
+        "setup",
+        "service",
+        "setup_per_type",
+        "service_per_type",
         "time_windows",
     ];
 
@@ -23,8 +30,24 @@ internal sealed class VroomItemReader
 
     private static readonly string[] VehicleKeys =
     [
-        "id", "profile", "description", "start", "start_index", "end", "end_index", "capacity", "costs", "skills",
-        "type", "time_window", "breaks", "speed_factor", "max_tasks", "max_travel_time", "max_distance", "steps",
+        "id",
+        "profile",
+        "description",
+        "start",
+        "start_index",
+        "end",
+        "end_index",
+        "capacity",
+        "costs",
+        "skills",
+        "type",
+        "time_window",
+        "breaks",
+        "speed_factor",
+        "max_tasks",
+        "max_travel_time",
+        "max_distance",
+        "steps",
     ];
 
     private static readonly string[] CostKeys = ["fixed", "per_hour", "per_task_hour", "per_km"];
@@ -34,8 +57,23 @@ internal sealed class VroomItemReader
     // After the keys of a step in an input come those of a step in an answer, which clients often send back whole.
     private static readonly string[] StepKeys =
     [
-        "type", "id", "service_at", "service_after", "service_before", "arrival", "duration", "setup", "service",
-        "waiting_time", "violations", "description", "location", "location_index", "job", "load", "distance",
+        "type",
+        "id",
+        "service_at",
+        "service_after",
+        "service_before",
+        "arrival",
+        "duration",
+        "setup",
+        "service",
+        "waiting_time",
+        "violations",
+        "description",
+        "location",
+        "location_index",
+        "job",
+        "load",
+        "distance",
     ];
 
     private (string Path, int Length)? firstAmount;
@@ -154,8 +192,7 @@ internal sealed class VroomItemReader
     private static VroomTask ReadTask(VroomObject task, string type, VroomObject owner)
     {
         ulong id = task.GetId();
-        VroomPlace place =
-            task.GetPlace("location")
+        VroomPlace place = task.GetPlace("location")
             ?? throw ValidationErrors.CreateException(task.Path, "needs a location or a location_index");
         return new VroomTask(task.Path, type, id, place)
         {

@@ -54,7 +54,8 @@ internal sealed class VroomObject
             : throw CreateMismatch(value, path, $"a whole number from 0 to {max}");
 
     /// <summary>A number such as 10.0 counts as whole, because vroom-express passes it on as 10.</summary>
-    public static bool IsWholeNumber(double number, long max) => double.IsInteger(number) && number >= 0 && number <= max;
+    public static bool IsWholeNumber(double number, long max) =>
+        double.IsInteger(number) && number >= 0 && number <= max;
 
     public static VroomWindow ToWindow(JsonElement value, string path)
     {
@@ -101,15 +102,12 @@ internal sealed class VroomObject
     public string GetText(string key) => Get(key, ToText) ?? "";
 
     /// <summary>Returns whether a switch is on. Clients of vroom-express write it in any of these ways.</summary>
-    public bool GetSwitch(string key) =>
-        Get(key, (value, path) =>
-            value.GetRawText() switch
+    public bool GetSwitch(string key) => Get(key, (value, path) => value.GetRawText() switch
             {
                 "true" or "\"true\"" or "1" => true,
                 "false" or "\"false\"" or "0" => false,
                 _ => throw CreateMismatch(value, path, "true or false"),
-            }
-        );
+            });
 
     public ulong GetId(string key = "id") => Get<ulong?>(key, ToId) ?? throw CreateError(key, "is required");
 

@@ -17,7 +17,9 @@ internal static class VroomPenalties
     private const double DetourFactor = 4;
 
     /// <summary>Sets the penalty of every job and shipment.</summary>
-    /// <returns>A warning if the penalties had to be too small to guarantee the order of aims, and otherwise null.</returns>
+    /// <returns>
+    /// A warning if the penalties had to be too small to guarantee the order of aims, and otherwise null.
+    /// </returns>
     public static string? Assign(VroomInput input, BalancedProblem problem)
     {
         int taskCount = input.TaskCount;
@@ -53,14 +55,17 @@ internal static class VroomPenalties
             return null;
         }
 
-        string priorityLoss = tasksPerStep < taskCount ? $", and a step in priority outweighs only {tasksPerStep} tasks" : "";
+        string priorityLoss =
+            tasksPerStep < taskCount ? $", and a step in priority outweighs only {tasksPerStep} tasks" : "";
         return "The costs and priorities are too large to keep VROOM's order of aims exactly. "
             + $"A task may be left out if serving it costs more than {basePenalty:0}{priorityLoss}.";
 
         double ComputePenalty(VroomTask task) => basePenalty * (1 + (tasksPerStep * getSteps(task)));
     }
 
-    /// <summary>Returns a function that gives a task's priority in the largest step that measures all priorities.</summary>
+    /// <summary>
+    /// Returns a function that gives a task's priority in the largest step that measures all priorities.
+    /// </summary>
     private static Func<VroomTask, double> MeasurePriorities(VroomInput input)
     {
         int[] priorities = [.. input.Tasks.Select(task => task.Priority).Distinct()];

@@ -22,7 +22,13 @@ internal sealed record VroomStop(string Type)
     public VroomWindow[] GetWindows(VroomVehicle vehicle) =>
         (Type, vehicle.Window) switch
         {
-            (StepTypes.Start, VroomWindow window) => [window with { End = VroomTimetable.Never / VroomUnits.TicksPerSecond }],
+            (StepTypes.Start, VroomWindow window) =>
+            [
+                window with
+                {
+                    End = VroomTimetable.Never / VroomUnits.TicksPerSecond,
+                },
+            ],
             (StepTypes.End, VroomWindow window) => [window with { Start = 0 }],
             (StepTypes.Break, _) => vehicle.Breaks[BreakIndex!.Value].Windows,
             _ => Task?.Windows ?? [],
@@ -54,7 +60,10 @@ internal sealed class VroomPlan(VroomProblem problem, IReadOnlyList<PlannedRoute
         {
             var answer = new VroomObject(root, "", keys: null);
             var routes = answer.GetList("routes", ReadRoute);
-            return FromSteps(problem, routes ?? throw answer.CreateError("routes", "is missing: this answer has no plan"));
+            return FromSteps(
+                problem,
+                routes ?? throw answer.CreateError("routes", "is missing: this answer has no plan")
+            );
         });
 
         (VroomVehicle, PlannedStep[]) ReadRoute(JsonElement element, string path)
@@ -81,7 +90,11 @@ internal sealed class VroomPlan(VroomProblem problem, IReadOnlyList<PlannedRoute
             List<VroomStop> stops = [new(StepTypes.Start) { Source = start }];
             foreach (PlannedStep step in steps.Where(step => step != start && step != end))
             {
-                stops.Add(step.Type == StepTypes.Break ? FindBreak(step, unplannedBreaks) : FindTask(problem, step, plannedTasks));
+                stops.Add(
+                    step.Type == StepTypes.Break
+                        ? FindBreak(step, unplannedBreaks)
+                        : FindTask(problem, step, plannedTasks)
+                );
             }
 
             stops.Add(new VroomStop(StepTypes.End) { Source = end });
@@ -92,8 +105,8 @@ internal sealed class VroomPlan(VroomProblem problem, IReadOnlyList<PlannedRoute
     }
 
     /// <summary>
-    /// Gives each route of a balanced plan one vehicle of its kind. Where it can, a route gets the vehicle that had most
-    /// of its tasks in an earlier plan.
+    /// Gives each route of a balanced plan one vehicle of its kind. Where it can, a route gets the vehicle that had
+    /// most of its tasks in an earlier plan.
     /// </summary>
     public static VroomPlan FromBalancedPlan(VroomProblem problem, BalancedPlan plan, VroomPlan earlierPlan)
     {
@@ -168,7 +181,10 @@ internal sealed class VroomPlan(VroomProblem problem, IReadOnlyList<PlannedRoute
     {
         if (step.Type is StepTypes.Start or StepTypes.End)
         {
-            throw ValidationErrors.CreateException(step.Path, "is out of place: the start is first and the end is last");
+            throw ValidationErrors.CreateException(
+                step.Path,
+                "is out of place: the start is first and the end is last"
+            );
         }
 
         string name = $"{step.Type} {step.Id}";
@@ -212,14 +228,21 @@ internal sealed class VroomPlan(VroomProblem problem, IReadOnlyList<PlannedRoute
         return [.. stops];
     }
 
-    /// <summary>Pairs new routes with this plan's vehicles of their kinds, in order of the tasks that they share.</summary>
+    /// <summary>
+    /// Pairs new routes with this plan's vehicles of their kinds, in order of the tasks that they share.
+    /// </summary>
     private VroomVehicle?[] MatchVehicles(BalancedRoute[] newRoutes)
     {
         var vehiclesByTask = routes
             .SelectMany(route => route.Tasks, (route, task) => (task.Name, route.Vehicle))
             .ToDictionary();
         var pairs = newRoutes
-            .SelectMany((route, index) => route.Customers.Where(vehiclesByTask.ContainsKey).Select(name => (Route: index, Vehicle: vehiclesByTask[name])))
+            .SelectMany(
+                (route, index) =>
+                    route
+                        .Customers.Where(vehiclesByTask.ContainsKey)
+                        .Select(name => (Route: index, Vehicle: vehiclesByTask[name]))
+            )
             .Where(pair => problem.GetKind(pair.Vehicle).Id == newRoutes[pair.Route].Vehicle)
             .CountBy(pair => pair)
             .OrderByDescending(entry => entry.Value)

@@ -84,7 +84,8 @@ internal sealed class VroomProblem
     private double ComputeDefaultSeconds()
     {
         double seconds = Math.Min(SecondsPerTask * Input.TaskCount, MaxDefaultSeconds);
-        double share = ((Input.Options.Exploration ?? VroomOptions.MaxExploration) + 1.0) / (VroomOptions.MaxExploration + 1);
+        double share =
+            ((Input.Options.Exploration ?? VroomOptions.MaxExploration) + 1.0) / (VroomOptions.MaxExploration + 1);
         return Math.Min(BaseSeconds + (share * seconds), limits.TimeLimitSeconds.Max);
     }
 }

@@ -40,7 +40,10 @@ internal sealed class VroomReader(Limits limits)
     {
         if (!TextEncoding.LooksLikeJson(utf8))
         {
-            throw ValidationErrors.CreateException("", "the input must be a JSON object with vehicles, and jobs or shipments");
+            throw ValidationErrors.CreateException(
+                "",
+                "the input must be a JSON object with vehicles, and jobs or shipments"
+            );
         }
 
         var json = new Utf8JsonReader(utf8);
@@ -172,7 +175,9 @@ internal sealed class VroomReader(Limits limits)
         long valueCount = 0;
         while (scout.Read() && scout.CurrentDepth > json.CurrentDepth)
         {
-            bool isValue = scout.TokenType is not (JsonTokenType.PropertyName or JsonTokenType.EndArray or JsonTokenType.EndObject);
+            bool isValue =
+                scout.TokenType
+                is not (JsonTokenType.PropertyName or JsonTokenType.EndArray or JsonTokenType.EndObject);
             valueCount += isValue ? 1 : 0;
         }
 

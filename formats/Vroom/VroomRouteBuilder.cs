@@ -97,7 +97,13 @@ internal sealed class VroomRouteBuilder
             {
                 bool isParked = IsSamePlace(previousPlace, task.Place, usesIndexes: matrices is not null);
                 previousPlace = task.Place;
-                load = [.. load.Select((value, kind) => value + task.Pickup.ElementAtOrDefault(kind) - task.Delivery.ElementAtOrDefault(kind))];
+                load =
+                [
+                    .. load.Select(
+                        (value, kind) =>
+                            value + task.Pickup.ElementAtOrDefault(kind) - task.Delivery.ElementAtOrDefault(kind)
+                    ),
+                ];
                 step.Id = task.Id;
                 step.Description = task.Description;
                 step.Place = task.Place;
@@ -128,7 +134,9 @@ internal sealed class VroomRouteBuilder
             legs[index] = legs[index - 1] + (stops[index - 1].Task is null ? 0 : 1);
         }
 
-        var timetable = new VroomTimetable([.. stops.Select((stop, index) => CreateActivity(stop, steps[index], legs[index]))]);
+        var timetable = new VroomTimetable([
+            .. stops.Select((stop, index) => CreateActivity(stop, steps[index], legs[index])),
+        ]);
         VroomStep legStart = steps[0];
         double distanceBeforeLeg = 0;
         for (int index = 0; index < steps.Length; index++)
@@ -191,9 +199,15 @@ internal sealed class VroomRouteBuilder
         return [.. places.Zip(places.Skip(1), LookUp)];
 
         double LookUp(VroomPlace? from, VroomPlace? to) =>
-            HasDistances && from?.Index is int row && to?.Index is int column ? matrices!.Distances[row].Values[column] : 0;
+            HasDistances && from?.Index is int row && to?.Index is int column
+                ? matrices!.Distances[row].Values[column]
+                : 0;
     }
 
     private double[] AddUp(IEnumerable<long[]> amounts) =>
-        [.. Enumerable.Range(0, amountLength).Select(kind => amounts.Sum(amount => (double)amount.ElementAtOrDefault(kind)))];
+        [
+            .. Enumerable
+                .Range(0, amountLength)
+                .Select(kind => amounts.Sum(amount => (double)amount.ElementAtOrDefault(kind))),
+        ];
 }

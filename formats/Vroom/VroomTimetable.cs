@@ -15,7 +15,9 @@ internal sealed class VroomTimetable
     // Waiting for a window beyond these times would make a later stop miss its hard bound.
     private readonly long[] latestStarts;
 
-    /// <param name="activities">The stops of the route, of which the first is its start and the last is its end.</param>
+    /// <param name="activities">
+    /// The stops of the route, of which the first is its start and the last is its end.
+    /// </param>
     public VroomTimetable(Activity[] activities)
     {
         this.activities = activities;
@@ -128,6 +130,7 @@ internal sealed class VroomTimetable
         /// <summary>The hard upper bound on the start.</summary>
         public long Before { get; init; } = Never;
 
-        public long Deadline => Math.Min(Before, Windows is [.., var last] ? last.End * VroomUnits.TicksPerSecond : Never);
+        public long Deadline =>
+            Math.Min(Before, Windows is [.., var last] ? last.End * VroomUnits.TicksPerSecond : Never);
     }
 }

@@ -37,7 +37,9 @@ internal sealed class VroomTranslator
 
     private static Window ToWindow(VroomWindow window) => new() { Start = window.Start, End = window.End };
 
-    /// <summary>The first entry of an amount is the plain kind of load. The others are named by their position.</summary>
+    /// <summary>
+    /// The first entry of an amount is the plain kind of load. The others are named by their position.
+    /// </summary>
     private static void CopyAmount(long[] amount, Action<double> setPlain, MapField<string, double> named)
     {
         if (amount.Length > 0)
@@ -51,7 +53,9 @@ internal sealed class VroomTranslator
         }
     }
 
-    /// <summary>A vehicle without a type has its id as its type, and the prefix keeps real types apart from ids.</summary>
+    /// <summary>
+    /// A vehicle without a type has its id as its type, and the prefix keeps real types apart from ids.
+    /// </summary>
     private static string NameType(string type) => $"type {type}";
 
     private static DriverBreak CreateBreak(VroomBreak source)
@@ -78,7 +82,9 @@ internal sealed class VroomTranslator
         return shipment;
     }
 
-    /// <summary>The first vehicle's profile becomes <c>travel</c>, and each other one an entry of <c>profiles</c>.</summary>
+    /// <summary>
+    /// The first vehicle's profile becomes <c>travel</c>, and each other one an entry of <c>profiles</c>.
+    /// </summary>
     private void AddTravel()
     {
         string[] profiles = [.. input.Vehicles.Select(vehicle => vehicle.Profile).Distinct()];
@@ -96,7 +102,7 @@ internal sealed class VroomTranslator
             throw new RpcException(
                 new Status(
                     StatusCode.FailedPrecondition,
-                    "There is no road engine, so the input needs matrices for every profile and cannot ask for geometry."
+                    "There is no road engine, so every profile needs matrices, and there is no geometry."
                 )
             );
         }
@@ -150,7 +156,10 @@ internal sealed class VroomTranslator
         SetCosts(kind, vehicle);
 
         // VROOM multiplies each travel time by a whole number of hundredths.
-        double ticksPerSecond = Math.Round(1 / vehicle.SpeedFactor * VroomUnits.TicksPerSecond, MidpointRounding.AwayFromZero);
+        double ticksPerSecond = Math.Round(
+            1 / vehicle.SpeedFactor * VroomUnits.TicksPerSecond,
+            MidpointRounding.AwayFromZero
+        );
         if (ticksPerSecond != VroomUnits.TicksPerSecond)
         {
             kind.SpeedFactor = VroomUnits.TicksPerSecond / ticksPerSecond;

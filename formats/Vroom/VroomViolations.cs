@@ -4,8 +4,8 @@ namespace Rumbo.Formats.Vroom;
 internal sealed record VroomViolation(string Cause, double? Duration = null);
 
 /// <summary>
-/// Lists the rules that each step of a route breaks, with the causes of VROOM's plan mode. A limit of the vehicle counts
-/// as broken at every step from the first that is past it.
+/// Lists the rules that each step of a route breaks, with the causes of VROOM's plan mode. A limit of the vehicle
+/// counts as broken at every step from the first that is past it.
 /// </summary>
 internal static class VroomViolations
 {

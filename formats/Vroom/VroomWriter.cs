@@ -2,7 +2,9 @@ using System.Text.Json;
 
 namespace Rumbo.Formats.Vroom;
 
-/// <summary>Writes an answer in VROOM's JSON. It also has the keys that VROOM calls deprecated and still writes.</summary>
+/// <summary>
+/// Writes an answer in VROOM's JSON. It also has the keys that VROOM calls deprecated and still writes.
+/// </summary>
 internal sealed class VroomWriter(Utf8JsonWriter json)
 {
     public static void Write(VroomAnswer answer, Stream output)

@@ -8,8 +8,9 @@ using Rumbo.Hosting;
 namespace Rumbo.Gateway.Vroom;
 
 /// <summary>
-/// Writes an error as vroom-express does: an object with a <c>code</c> and an <c>error</c>. A failure that vroom-express
-/// does not have, such as a wrong key or a busy server, keeps the HTTP status that it has on the other routes.
+/// Writes an error as vroom-express does: an object with a <c>code</c> and an <c>error</c>. A failure that
+/// vroom-express does not have, such as a wrong key or a busy server, keeps the HTTP status that it has on the other
+/// routes.
 /// </summary>
 internal static class VroomErrors
 {
@@ -33,14 +34,23 @@ internal static class VroomErrors
 
     private static (int Code, int HttpStatus) Classify(RpcException error)
     {
-        int usualStatus = JsonResponseWriter.ToHttpStatus(error.StatusCode);
+        int defaultStatus = JsonResponseWriter.ToHttpStatus(error.StatusCode);
         return error.StatusCode switch
         {
-            StatusCode.InvalidArgument when Limits.Setting.IsNamedIn(error.Status.Detail) => (TooLarge, StatusCodes.Status413PayloadTooLarge),
-            StatusCode.ResourceExhausted when !ErrorMapper.IsBusy(error) => (TooLarge, StatusCodes.Status413PayloadTooLarge),
-            StatusCode.InvalidArgument or StatusCode.Unauthenticated or StatusCode.PermissionDenied => (InputError, usualStatus),
+            StatusCode.InvalidArgument when Limits.Setting.IsNamedIn(error.Status.Detail) => (
+                TooLarge,
+                StatusCodes.Status413PayloadTooLarge
+            ),
+            StatusCode.ResourceExhausted when !ErrorMapper.IsBusy(error) => (
+                TooLarge,
+                StatusCodes.Status413PayloadTooLarge
+            ),
+            StatusCode.InvalidArgument or StatusCode.Unauthenticated or StatusCode.PermissionDenied => (
+                InputError,
+                defaultStatus
+            ),
             StatusCode.FailedPrecondition => (RoutingError, StatusCodes.Status500InternalServerError),
-            _ => (InternalError, usualStatus),
+            _ => (InternalError, defaultStatus),
         };
     }
 }

@@ -24,7 +24,9 @@ internal sealed class VroomRoutes(IFamilyEndpoint balanced, Limits limits, ILogg
 
     public static void Map(WebApplication app)
     {
-        IFamilyEndpoint balanced = app.Services.GetServices<IFamilyEndpoint>().Single(endpoint => endpoint.Family == Family.Balanced);
+        IFamilyEndpoint balanced = app
+            .Services.GetServices<IFamilyEndpoint>()
+            .Single(endpoint => endpoint.Family == Family.Balanced);
         var routes = new VroomRoutes(balanced, app.Services.GetRequiredService<Limits>(), app.Logger);
         app.MapPost(RootPath, routes.HandleAsync);
 
@@ -39,7 +41,11 @@ internal sealed class VroomRoutes(IFamilyEndpoint balanced, Limits limits, ILogg
     }
 
     private static VroomAnswer AddSummary(VroomAnswer answer, Summary summary) =>
-        answer with { Warnings = summary.Warnings, SolvingTime = summary.Elapsed?.ToTimeSpan() ?? TimeSpan.Zero };
+        answer with
+        {
+            Warnings = summary.Warnings,
+            SolvingTime = summary.Elapsed?.ToTimeSpan() ?? TimeSpan.Zero,
+        };
 
     private async Task HandleAsync(HttpContext http)
     {
@@ -70,7 +76,11 @@ internal sealed class VroomRoutes(IFamilyEndpoint balanced, Limits limits, ILogg
 
     private async Task<VroomProblem> ReadProblemAsync(HttpRequest request)
     {
-        using MemoryStream body = await JsonRequestReader.ReadBodyAsync(request, limits, JsonRequestReader.JsonMemoryFactor);
+        using MemoryStream body = await JsonRequestReader.ReadBodyAsync(
+            request,
+            limits,
+            JsonRequestReader.JsonMemoryFactor
+        );
         return VroomProblem.Read(TextEncoding.ToUtf8(body.GetBuffer().AsMemory(0, (int)body.Length)).Span, limits);
     }
 
@@ -102,11 +112,19 @@ internal sealed class VroomRoutes(IFamilyEndpoint balanced, Limits limits, ILogg
 
     private async Task<VroomAnswer> CheckStepsAsync(VroomProblem problem, CallContext call)
     {
-        BalancedValidateResponse response = await ValidateAsync(problem, problem.Steps.ToSolution(keepsBreaks: true), call);
+        BalancedValidateResponse response = await ValidateAsync(
+            problem,
+            problem.Steps.ToSolution(keepsBreaks: true),
+            call
+        );
         return AddSummary(VroomAnswer.Create(problem, problem.Steps, response.Solution.Front[0]), response.Summary);
     }
 
-    private async Task<BalancedValidateResponse> ValidateAsync(VroomProblem problem, BalancedSolution plan, CallContext call)
+    private async Task<BalancedValidateResponse> ValidateAsync(
+        VroomProblem problem,
+        BalancedSolution plan,
+        CallContext call
+    )
     {
         var request = new BalancedValidateRequest { Problem = problem.Problem, Solution = plan };
         return (BalancedValidateResponse)await balanced.ValidateAsync(request, call);

@@ -81,6 +81,7 @@ internal sealed class Limits(Func<string, string?> findSetting)
         public string ExceededText => $"past the limit of {Max} (setting Rumbo:Limits:{Name})";
 
         /// <summary>Whether an error message has the <see cref="ExceededText"/> of any limit.</summary>
-        public static bool IsNamedIn(string message) => message.Contains("(setting Rumbo:Limits:", StringComparison.Ordinal);
+        public static bool IsNamedIn(string message) =>
+            message.Contains("(setting Rumbo:Limits:", StringComparison.Ordinal);
     }
 }

@@ -38,14 +38,19 @@ internal sealed class AnswerAudit
         Assert.Equal(0, answer.Number("code"));
         Assert.Equal(routes.Length, summary.Number("routes"));
         Assert.Equal(unassigned.Length, summary.Number("unassigned"));
-        Assert.Equal(["loading", "solving", "routing"], summary["computing_times"]!.AsObject().Select(pair => pair.Key));
+        Assert.Equal(
+            ["loading", "solving", "routing"],
+            summary["computing_times"]!.AsObject().Select(pair => pair.Key)
+        );
         Assert.Distinct(routes.Select(route => route.Number("vehicle")));
         Assert.All(routes, route => new AnswerAudit(input, route).CheckRoute());
 
         long[] zero = new long[input.Items("vehicles")[0].Numbers("capacity").Length];
         bool hasDistances = input["matrices"]!["car"]!["distances"] is not null;
         Assert.All(SummedKeys, key => Assert.Equal(routes.Sum(route => route.Number(key)), summary.Number(key)));
-        Assert.All(AmountKeys, key => Assert.Equal(Sum(zero, routes.Select(route => route.Numbers(key))), summary.Numbers(key)));
+        Assert.All(AmountKeys, key =>
+            Assert.Equal(Sum(zero, routes.Select(route => route.Numbers(key))), summary.Numbers(key))
+        );
         Assert.Equal(hasDistances ? routes.Sum(route => route.Number("distance")) : null, summary.Find("distance"));
         Assert.Equal(Merge(routes.SelectMany(route => route.ListViolations())), summary.ListViolations());
 
@@ -73,7 +78,9 @@ internal sealed class AnswerAudit
             .. violations
                 .Select(text => text.Split(' '))
                 .GroupBy(words => words[0])
-                .Select(cause => cause.First().Length == 1 ? cause.Key : $"{cause.Key} {cause.Sum(words => long.Parse(words[1]))}")
+                .Select(cause =>
+                    cause.First().Length == 1 ? cause.Key : $"{cause.Key} {cause.Sum(words => long.Parse(words[1]))}"
+                )
                 .Order(),
         ];
 
@@ -97,8 +104,13 @@ internal sealed class AnswerAudit
         bool missesBreak = steps.Count(step => step.Text("type") == "break") < vehicle.Items("breaks").Length;
         IEnumerable<string> violations = steps.SelectMany(step => step.ListViolations());
         Assert.Equal(Merge(missesBreak ? violations.Append("missing_break") : violations), route.ListViolations());
-        Assert.All(["setup", "service", "waiting_time"], key => Assert.Equal(steps.Sum(step => step.Number(key)), route.Number(key)));
-        Assert.Equal(TaskSteps.Sum(step => FindTask(input, step).Owner.Find("priority") ?? 0), route.Number("priority"));
+        Assert.All(["setup", "service", "waiting_time"], key =>
+            Assert.Equal(steps.Sum(step => step.Number(key)), route.Number(key))
+        );
+        Assert.Equal(
+            TaskSteps.Sum(step => FindTask(input, step).Owner.Find("priority") ?? 0),
+            route.Number("priority")
+        );
     }
 
     private void CheckEnd(JsonNode step, string key, JsonNode nearestTask)
@@ -110,7 +122,9 @@ internal sealed class AnswerAudit
     }
 
     private JsonNode FindSource(JsonNode step) =>
-        IsTask(step) ? FindTask(input, step).Task : vehicle.Items("breaks").Single(entry => entry.Number("id") == step.Number("id"));
+        IsTask(step)
+            ? FindTask(input, step).Task
+            : vehicle.Items("breaks").Single(entry => entry.Number("id") == step.Number("id"));
 
     private void CheckWork()
     {
@@ -128,7 +142,10 @@ internal sealed class AnswerAudit
 
             // A vehicle waits only until the next window opens.
             long arrival = step.Number("arrival");
-            long? opening = source.Items("time_windows").Where(window => window[1]!.ToInteger() >= arrival).Min(window => window[0]?.ToInteger());
+            long? opening = source
+                .Items("time_windows")
+                .Where(window => window[1]!.ToInteger() >= arrival)
+                .Min(window => window[0]?.ToInteger());
             Assert.Equal(Math.Max(0, opening - arrival ?? 0), step.Number("waiting_time"));
         }
     }
@@ -145,7 +162,10 @@ internal sealed class AnswerAudit
 
     private void CheckLoads()
     {
-        long[] load = Sum(zero, steps.Where(step => step.Text("type") == "job").Select(step => GetAmount(step, "delivery")));
+        long[] load = Sum(
+            zero,
+            steps.Where(step => step.Text("type") == "job").Select(step => GetAmount(step, "delivery"))
+        );
         foreach (JsonNode step in steps)
         {
             load = Sum(Sum(load, [GetAmount(step, "pickup")]), [GetAmount(step, "delivery")], sign: -1);
@@ -159,13 +179,18 @@ internal sealed class AnswerAudit
 
     private void CheckTravel()
     {
-        double slowness = Math.Round(100 / ((double?)vehicle["speed_factor"] ?? 1), MidpointRounding.AwayFromZero) / 100;
+        double slowness =
+            Math.Round(100 / ((double?)vehicle["speed_factor"] ?? 1), MidpointRounding.AwayFromZero) / 100;
         long matrixCost = 0;
         JsonNode legStart = steps[0];
         Assert.Equal(0, legStart.Number("duration"));
         foreach ((JsonNode previous, JsonNode step) in steps.Zip(steps.Skip(1)))
         {
-            long departure = previous.Number("arrival") + previous.Number("waiting_time") + previous.Number("setup") + previous.Number("service");
+            long departure =
+                previous.Number("arrival")
+                + previous.Number("waiting_time")
+                + previous.Number("setup")
+                + previous.Number("service");
             long driven = step.Number("duration") - previous.Number("duration");
             Assert.Equal(departure + driven, step.Number("arrival"));
             Assert.True(driven >= 0 && !(step.Find("distance") < previous.Find("distance")));
@@ -175,9 +200,17 @@ internal sealed class AnswerAudit
             }
 
             // Times are cut to whole seconds, so with a speed factor each part of a leg may be off by less than one.
-            long? LookUp(string key) => matrices[key]?[(int)legStart.Number("location_index")]![(int)step.Number("location_index")]!.ToInteger();
-            double tolerance = double.IsInteger(slowness) ? 0 : Array.IndexOf(steps, step) - Array.IndexOf(steps, legStart);
-            Assert.Equal(slowness * LookUp("durations")!.Value, step.Number("duration") - legStart.Number("duration"), tolerance);
+            long? LookUp(string key) =>
+                matrices[key]
+                    ?[(int)legStart.Number("location_index")]![(int)step.Number("location_index")]!.ToInteger();
+            double tolerance = double.IsInteger(slowness)
+                ? 0
+                : Array.IndexOf(steps, step) - Array.IndexOf(steps, legStart);
+            Assert.Equal(
+                slowness * LookUp("durations")!.Value,
+                step.Number("duration") - legStart.Number("duration"),
+                tolerance
+            );
             Assert.Equal(LookUp("distances"), step.Find("distance") - legStart.Find("distance"));
             matrixCost += LookUp("costs") ?? 0;
             legStart = step;
@@ -196,7 +229,8 @@ internal sealed class AnswerAudit
 
     private IEnumerable<string> ListViolations(JsonNode step)
     {
-        bool IsOver(JsonNode owner, string key) => step.Numbers("load").Zip(owner.Numbers(key)).Any(pair => pair.First > pair.Second);
+        bool IsOver(JsonNode owner, string key) =>
+            step.Numbers("load").Zip(owner.Numbers(key)).Any(pair => pair.First > pair.Second);
 
         string type = step.Text("type")!;
         long start = step.Number("arrival") + step.Number("waiting_time");
@@ -214,12 +248,16 @@ internal sealed class AnswerAudit
             ["max_distance"] = step.Find("distance") > vehicle.Find("max_distance"),
             ["max_load"] = type == "break" && IsOver(FindSource(step), "max_load"),
             ["max_tasks"] = IsTask(step) && Array.IndexOf(TaskSteps, step) >= vehicle.Find("max_tasks"),
-            ["skills"] = IsTask(step) && FindTask(input, step).Owner.Numbers("skills").Except(vehicle.Numbers("skills")).Any(),
+            ["skills"] =
+                IsTask(step) && FindTask(input, step).Owner.Numbers("skills").Except(vehicle.Numbers("skills")).Any(),
             ["precedence"] = type is "pickup" or "delivery" && !IsCarried(FindTask(input, step).Owner),
         };
         return causes.Where(cause => cause.Value).Select(cause => cause.Key);
     }
 
     private bool IsCarried(JsonNode shipment) =>
-        TaskSteps.Where(step => FindTask(input, step).Owner == shipment).Select(step => step.Text("type")).SequenceEqual(["pickup", "delivery"]);
+        TaskSteps
+            .Where(step => FindTask(input, step).Owner == shipment)
+            .Select(step => step.Text("type"))
+            .SequenceEqual(["pickup", "delivery"]);
 }

@@ -35,16 +35,22 @@ public sealed class AnswerTests
             JsonNode answer = VroomJson.CheckSteps(input);
 
             AnswerAudit.Check(input, answer);
-            IEnumerable<JsonNode> usedVehicles = input.Items("vehicles").Where(vehicle => vehicle.Items("steps").Any(step => step.Text("type") != "break"));
+            IEnumerable<JsonNode> usedVehicles = input
+                .Items("vehicles")
+                .Where(vehicle => vehicle.Items("steps").Any(step => step.Text("type") != "break"));
             Assert.Equal(
                 usedVehicles.Select(vehicle => Describe(vehicle["id"]!, vehicle.Items("steps"))),
                 answer.Items("routes").Select(route => Describe(route["vehicle"]!, route.Items("steps")[1..^1]))
             );
             causes.UnionWith(answer["summary"]!.ListViolations().Select(text => text.Split(' ')[0]));
         });
-        Assert.Equal("delay load max_distance max_load max_tasks max_travel_time missing_break precedence skills", string.Join(' ', causes.Order()));
+        Assert.Equal(
+            "delay load max_distance max_load max_tasks max_travel_time missing_break precedence skills",
+            string.Join(' ', causes.Order())
+        );
 
-        static string Describe(JsonNode id, JsonNode[] steps) => $"{id}: {string.Join(", ", steps.Select(step => $"{step["type"]} {step["id"]}"))}";
+        static string Describe(JsonNode id, JsonNode[] steps) =>
+            $"{id}: {string.Join(", ", steps.Select(step => $"{step["type"]} {step["id"]}"))}";
     }
 
     [Theory]
@@ -52,13 +58,18 @@ public sealed class AnswerTests
     [InlineData(1, 0, "1")]
     [InlineData(100, 50, "2 3")]
     [InlineData(99, 49, "1")]
-    public void Priority_comes_first_and_the_number_of_tasks_comes_before_cost(int nearPriority, int farPriority, string served)
+    public void Priority_comes_first_and_the_number_of_tasks_comes_before_cost(
+        int nearPriority,
+        int farPriority,
+        string served
+    )
     {
         string input = $$$"""
             {"vehicles": [{"id": 1, "start_index": 0, "capacity": [2], "costs": {"fixed": 4000000000}}],
              "jobs": [{"id": 1, "location_index": 0, "delivery": [2], "priority": {{{nearPriority}}}},
                       {"id": 2, "location_index": 2, "delivery": [1], "priority": {{{farPriority}}}},
-                      {"id": 3, "location_index": 3, "delivery": [1], "priority": {{{farPriority}}}}], {{{VroomJson.LineMatrix}}}}
+                      {"id": 3, "location_index": 3, "delivery": [1], "priority": {{{farPriority}}}}],
+             {{{VroomJson.LineMatrix}}}}
             """;
 
         JsonNode answer = VroomJson.Solve(input);
@@ -71,7 +82,8 @@ public sealed class AnswerTests
     {
         string input = $$"""
             {"vehicles": [{"id": 1, "start_index": 0, "end_index": 0}],
-             "jobs": [{"id": 1, "location_index": 2, "time_windows": [[1800000000, 1800000900]]}], {{VroomJson.LineMatrix}}}
+             "jobs": [{"id": 1, "location_index": 2, "time_windows": [[1800000000, 1800000900]]}],
+             {{VroomJson.LineMatrix}}}
             """;
 
         JsonNode route = VroomJson.Solve(input)["routes"]![0]!;
@@ -86,7 +98,12 @@ public sealed class AnswerTests
     [InlineData(""", "service_after": 1230""", "", "1130 1230 1340", "delay 30")]
     [InlineData("", """, "service_before": 1070""", "860 960 1070", "lead_time 40")]
     [InlineData("", """, "service_before": 400""", "190 290 400", "lead_time 1020")]
-    public void Plan_mode_keeps_hard_bounds_at_the_expense_of_windows(string firstBound, string secondBound, string arrivals, string violations)
+    public void Plan_mode_keeps_hard_bounds_at_the_expense_of_windows(
+        string firstBound,
+        string secondBound,
+        string arrivals,
+        string violations
+    )
     {
         JsonNode route = VroomJson.CheckSteps(CreateBoundedInput(firstBound, secondBound))["routes"]![0]!;
 
@@ -108,7 +125,8 @@ public sealed class AnswerTests
     public void A_route_stays_with_the_vehicle_that_had_its_tasks_in_the_steps()
     {
         string input = $$"""
-            {"vehicles": [{"id": 1, "start_index": 0}, {"id": 2, "start_index": 0, "steps": [{"type": "job", "id": 1}]}],
+            {"vehicles": [{"id": 1, "start_index": 0},
+                          {"id": 2, "start_index": 0, "steps": [{"type": "job", "id": 1}]}],
              "jobs": [{"id": 1, "location_index": 2}, {"id": 2, "location_index": 3}], {{VroomJson.LineMatrix}}}
             """;
 

@@ -34,7 +34,13 @@ public sealed class CommandTests : IDisposable
         example["vehicles"]![1]!["steps"] = JsonNode.Parse("""[{"type": "job", "id": 11}]""");
 
         CliRunner.Result solved = await SolveAsync(example);
-        CliRunner.Result validated = await cli.RunAsync("validate", "balanced", cli.Save("in.json", example), "--output", AnswerPath);
+        CliRunner.Result validated = await cli.RunAsync(
+            "validate",
+            "balanced",
+            cli.Save("in.json", example),
+            "--output",
+            AnswerPath
+        );
         CliRunner.Result converted = await cli.RunAsync("convert", "balanced", cli.Save("in.json", example));
 
         Assert.Equal((2, 3, 0), (solved.Status, validated.Status, converted.Status));
@@ -79,7 +85,12 @@ public sealed class CommandTests : IDisposable
             "job 2 a 1.75 0.5 1.5 3 [0,0]",
             "end   3.75 0 3 6 [0,0]",
         ];
-        Assert.Equal(expected, route.Items("steps").Select(step => string.Join(' ', keys.Select(key => step[key]?.ToJsonString().Trim('"')))));
+        Assert.Equal(
+            expected,
+            route
+                .Items("steps")
+                .Select(step => string.Join(' ', keys.Select(key => step[key]?.ToJsonString().Trim('"'))))
+        );
         Assert.Equal((1, "van", 7), (route.Number("vehicle"), route.Text("description"), route.Number("cost")));
         Assert.Equal("big", Assert.Single(Answer.Items("unassigned")).Text("description"));
     }
@@ -110,5 +121,16 @@ public sealed class CommandTests : IDisposable
     }
 
     private Task<CliRunner.Result> SolveAsync(object problem, params string[] flags) =>
-        cli.RunAsync(["solve", "balanced", cli.Save("in.json", problem), "--iterations", "500", "--threads", "1", "--output", AnswerPath, .. flags]);
+        cli.RunAsync([
+            "solve",
+            "balanced",
+            cli.Save("in.json", problem),
+            "--iterations",
+            "500",
+            "--threads",
+            "1",
+            "--output",
+            AnswerPath,
+            .. flags,
+        ]);
 }

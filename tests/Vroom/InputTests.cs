@@ -19,18 +19,30 @@ public sealed class InputTests
     [InlineData("'jobs'", "'options': {'x': 6}, 'jobs'", "options.x: must be a whole number from 0 to 5")]
     [InlineData("'jobs'", "'options': {'g': true}, 'jobs'", "vehicles[0].start: is required, because options.g")]
     [InlineData("'jobs'", "'matrix': [[0]], 'jobs'", "matrix: is the old form of matrices")]
-    [InlineData("'jobs'", "'shipments': [{'pickup': {'id': 1, 'location_index': 0}}], 'jobs'", "shipments[0].delivery: is required")]
+    [InlineData(
+        "'jobs'",
+        "'shipments': [{'pickup': {'id': 1, 'location_index': 0}}], 'jobs'",
+        "shipments[0].delivery: is required"
+    )]
     [InlineData("'id': 7", "'id': 7, 'group': 2", "jobs[0].group: is not a key")]
     [InlineData("'id': 7", "'id': 7, 'id': 8", "jobs[0].id: is given twice")]
     [InlineData("'id': 7", "'id': '7'", "jobs[0].id: must be a whole number")]
     [InlineData("'id': 7", "'id': 7, 'location_index': 0}, {'id': 7", "jobs[1].id: job 7 is already at jobs[0]")]
     [InlineData("'id': 7", "'id': 7, 'service': 1.5", "jobs[0].service: must be a whole number")]
     [InlineData("'id': 7", "'id': 7, 'priority': 101", "jobs[0].priority: must be a whole number from 0 to 100")]
-    [InlineData("'id': 7", "'id': 7, 'pickup': [1, 2]", "jobs[0].pickup: has 2 numbers, but vehicles[0].capacity has 1")]
+    [InlineData(
+        "'id': 7",
+        "'id': 7, 'pickup': [1, 2]",
+        "jobs[0].pickup: has 2 numbers, but vehicles[0].capacity has 1"
+    )]
     [InlineData("'id': 7", "'id': 7, 'pickup': [1], 'amount': [1]", "jobs[0].amount: is the old name of delivery")]
     [InlineData("'id': 7", "'id': 7, 'time_windows': []", "jobs[0].time_windows: is empty")]
     [InlineData("'id': 7", "'id': 7, 'time_windows': [[5, 4]]", "jobs[0].time_windows[0]: ends at 4")]
-    [InlineData("'id': 7", "'id': 7, 'time_windows': [[5, 9], [0, 5]]", "jobs[0].time_windows: has windows that overlap")]
+    [InlineData(
+        "'id': 7",
+        "'id': 7, 'time_windows': [[5, 9], [0, 5]]",
+        "jobs[0].time_windows: has windows that overlap"
+    )]
     [InlineData("'location_index': 1", "'location_index': 2", "jobs[0].location_index: must be a row of matrices.car")]
     [InlineData("'location_index': 1", "'location': [1, 2]", "jobs[0].location_index: is required")]
     [InlineData("{'id': 7, 'location_index': 1}", "", "there must be at least one entry in jobs or in shipments")]
@@ -41,9 +53,21 @@ public sealed class InputTests
     [InlineData("'id': 1", "'id': 1, 'costs': {'per_km': 9}", "vehicles[0].costs.per_km: needs a matrix of distances")]
     [InlineData("'id': 1", "'id': 1, 'costs': {'per_stop': 9}", "vehicles[0].costs.per_stop: is not a key")]
     [InlineData("'id': 1", "'id': 1, 'breaks': [{'id': 2}, {'id': 2}]", "vehicles[0].breaks[1].id: break 2 is already")]
-    [InlineData("'id': 1", "'id': 1, 'steps': [{'type': 'pickup', 'id': 7}]", "vehicles[0].steps[0].id: there is no pickup 7")]
-    [InlineData("'id': 1", "'id': 1, 'steps': [{'type': 'job', 'id': 7}, {'type': 'job', 'id': 7}]", "vehicles[0].steps[1].id: job 7 is in an earlier")]
-    [InlineData("'id': 1", "'id': 1, 'steps': [{'type': 'end'}, {'type': 'job', 'id': 7}]", "vehicles[0].steps[0]: is out of place")]
+    [InlineData(
+        "'id': 1",
+        "'id': 1, 'steps': [{'type': 'pickup', 'id': 7}]",
+        "vehicles[0].steps[0].id: there is no pickup 7"
+    )]
+    [InlineData(
+        "'id': 1",
+        "'id': 1, 'steps': [{'type': 'job', 'id': 7}, {'type': 'job', 'id': 7}]",
+        "vehicles[0].steps[1].id: job 7 is in an earlier"
+    )]
+    [InlineData(
+        "'id': 1",
+        "'id': 1, 'steps': [{'type': 'end'}, {'type': 'job', 'id': 7}]",
+        "vehicles[0].steps[0]: is out of place"
+    )]
     [InlineData("[6, 0]", "[6]", "matrices.car.durations[1]: has length 1")]
     [InlineData(", [6, 0]", "", "matrices.car.durations: must have as many rows as columns")]
     [InlineData("[6, 0]", "[null, 0]", "matrices.car.durations[1][0]: must be a whole number")]
@@ -85,7 +109,9 @@ public sealed class InputTests
     {
         var limits = new Limits(name => name == setting ? max : null);
 
-        var error = Assert.Throws<InvalidInputException>(() => VroomJson.Read(File.ReadAllText(VroomJson.ExamplePath), limits));
+        var error = Assert.Throws<InvalidInputException>(() =>
+            VroomJson.Read(File.ReadAllText(VroomJson.ExamplePath), limits)
+        );
 
         Assert.Contains($"Rumbo:Limits:{setting}", error.Message);
     }
@@ -104,7 +130,8 @@ public sealed class InputTests
         string input = $$"""
             {"vehicles": [{"id": 4, "start_index": 0, "description": "a", "skills": [1, 2], "breaks": [{"id": 1}]},
                           {"id": 5, "start_index": 0, "skills": [2], "breaks": [{"id": 1}]},
-                          {"id": 18446744073709551615, "start_index": 0, "type": "van", "skills": [1], "breaks": [{"id": 2}]}],
+                          {"id": 18446744073709551615, "start_index": 0, "type": "van",
+                           "skills": [1], "breaks": [{"id": 2}]}],
              "jobs": [{"id": 1, "location_index": 1.0, "skills": [1], "service": null}], {{VroomJson.LineMatrix}}}
             """;
 
@@ -118,7 +145,11 @@ public sealed class InputTests
     [InlineData(1000, "", 20.5)]
     [InlineData(300, """ "x": 0""", 1.5)]
     [InlineData(1000, """ "l": 0.25, "x": 0""", 0.25)]
-    public void The_time_limit_grows_with_the_problem_unless_the_request_sets_it(int jobCount, string options, double seconds)
+    public void The_time_limit_grows_with_the_problem_unless_the_request_sets_it(
+        int jobCount,
+        string options,
+        double seconds
+    )
     {
         JsonNode input = CreateInputWithJobs(jobCount);
         input["options"] = JsonNode.Parse($"{{{options}}}");
@@ -132,7 +163,11 @@ public sealed class InputTests
     [InlineData(500, 3600, false)]
     [InlineData(2000, 3600, true)]
     [InlineData(500, 2_000_000_000, true)]
-    public void Penalties_are_whole_and_bounded_and_a_warning_says_if_that_costs_anything(int jobCount, long longestTime, bool warns)
+    public void Penalties_are_whole_and_bounded_and_a_warning_says_if_that_costs_anything(
+        int jobCount,
+        long longestTime,
+        bool warns
+    )
     {
         JsonNode input = CreateInputWithJobs(jobCount);
         input["matrices"]!["car"]!["durations"]![0]![1] = longestTime;
@@ -148,7 +183,14 @@ public sealed class InputTests
     private static JsonNode CreateInputWithJobs(int count)
     {
         JsonNode input = JsonNode.Parse(SmallInput)!;
-        IEnumerable<JsonNode> jobs = Enumerable.Range(0, count).Select(id => new JsonObject { ["id"] = id, ["location_index"] = 1, ["priority"] = id % 101 });
+        IEnumerable<JsonNode> jobs = Enumerable
+            .Range(0, count)
+            .Select(id => new JsonObject
+            {
+                ["id"] = id,
+                ["location_index"] = 1,
+                ["priority"] = id % 101,
+            });
         input["jobs"] = new JsonArray([.. jobs]);
         return input;
     }

@@ -22,7 +22,9 @@ internal sealed class RandomVroomInput
 
     public static JsonObject Create(int seed) => new RandomVroomInput(seed).Create();
 
-    /// <summary>Deals most tasks and breaks out to the vehicles in a random order, whatever rules that breaks.</summary>
+    /// <summary>
+    /// Deals most tasks and breaks out to the vehicles in a random order, whatever rules that breaks.
+    /// </summary>
     public static void AddRandomSteps(JsonObject input, int seed)
     {
         var random = new Random(seed);
@@ -41,10 +43,12 @@ internal sealed class RandomVroomInput
             vehicle["steps"] = new JsonArray(steps);
         }
 
-        static JsonObject CreateStep(string type, JsonNode item) => new() { ["type"] = type, ["id"] = item.Number("id") };
+        static JsonObject CreateStep(string type, JsonNode item) =>
+            new() { ["type"] = type, ["id"] = item.Number("id") };
     }
 
-    private static JsonArray CreateList(int count, Func<int, JsonNode> create) => [.. Enumerable.Range(0, count).Select(create)];
+    private static JsonArray CreateList(int count, Func<int, JsonNode> create) =>
+        [.. Enumerable.Range(0, count).Select(create)];
 
     private JsonObject Create()
     {
@@ -58,7 +62,12 @@ internal sealed class RandomVroomInput
         tolls["costs"] = CreateMatrix(50);
         return new JsonObject
         {
-            ["matrices"] = new JsonObject { ["car"] = CreateProfile(), ["bike"] = CreateProfile(), ["tolls"] = tolls },
+            ["matrices"] = new JsonObject
+            {
+                ["car"] = CreateProfile(),
+                ["bike"] = CreateProfile(),
+                ["tolls"] = tolls,
+            },
             ["shipments"] = CreateList(random.Next(3), CreateShipment),
             ["jobs"] = CreateList(random.Next(1, 8), CreateJob),
             ["vehicles"] = vehicles,
@@ -83,7 +92,13 @@ internal sealed class RandomVroomInput
     {
         string profile = new[] { "car", "bike", "tolls" }[random.Next(3)];
         var costs = new JsonObject();
-        var vehicle = new JsonObject { ["id"] = 10 - index, ["profile"] = profile, ["costs"] = costs, ["capacity"] = CreateAmount(4, 15) };
+        var vehicle = new JsonObject
+        {
+            ["id"] = 10 - index,
+            ["profile"] = profile,
+            ["costs"] = costs,
+            ["capacity"] = CreateAmount(4, 15),
+        };
         int ends = random.Next(4);
         if (ends != 0)
         {
@@ -175,8 +190,7 @@ internal sealed class RandomVroomInput
     }
 
     /// <summary>The later window comes first, because the order must not matter.</summary>
-    private JsonArray CreateWindows() =>
-        CreateList(random.Next(1, 3), index =>
+    private JsonArray CreateWindows() => CreateList(random.Next(1, 3), index =>
         {
             long start = origin + (4000 * (1 - index)) + random.Next(2000);
             return new JsonArray(start, start + random.Next(2000));

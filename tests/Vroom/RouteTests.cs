@@ -13,7 +13,12 @@ public sealed class RouteTests : IAsyncLifetime
     public async ValueTask InitializeAsync()
     {
         service = await TestHost.StartServiceAsync(new Rumbo.Balanced.BalancedService());
-        gateway = await TestHost.StartGatewayAsync(service, "Rumbo:ApiKeys:one=secret", "Rumbo:Limits:Vehicles=2", "Rumbo:Limits:MessageBytes=100000");
+        gateway = await TestHost.StartGatewayAsync(
+            service,
+            "Rumbo:ApiKeys:one=secret",
+            "Rumbo:Limits:Vehicles=2",
+            "Rumbo:Limits:MessageBytes=100000"
+        );
         gateway.Http.DefaultRequestHeaders.Authorization = new("Bearer", "secret");
     }
 
@@ -40,7 +45,10 @@ public sealed class RouteTests : IAsyncLifetime
         AnswerAudit.Check(example, solved);
         Assert.NotEmpty(solved.Items("routes"));
         Assert.Equal(solved["routes"]!.ToJsonString(), checkedPlan["routes"]!.ToJsonString());
-        Assert.Contains("rumbo_solves_total{family=\"balanced\",method=\"auto\"", await gateway.Http.GetStringAsync("/metrics"));
+        Assert.Contains(
+            "rumbo_solves_total{family=\"balanced\",method=\"auto\"",
+            await gateway.Http.GetStringAsync("/metrics")
+        );
     }
 
     [Fact]
@@ -58,8 +66,18 @@ public sealed class RouteTests : IAsyncLifetime
     [InlineData("", 400, 2, "must be a JSON object")]
     [InlineData("""{"jobs": []}""", 400, 2, "vehicles: must have at least one")]
     [InlineData("""{"vehicles": [{"id": 1}, {"id": 2}, {"id": 3}]}""", 413, 4, "Rumbo:Limits:Vehicles")]
-    [InlineData("""{"vehicles": [{"id": 1, "start": [2, 48]}], "jobs": [{"id": 1, "location": [2.1, 48]}]}""", 500, 3, "engine")]
-    public async Task An_error_has_the_status_and_the_code_of_vroom_express(string body, int status, int code, string text)
+    [InlineData(
+        """{"vehicles": [{"id": 1, "start": [2, 48]}], "jobs": [{"id": 1, "location": [2.1, 48]}]}""",
+        500,
+        3,
+        "engine"
+    )]
+    public async Task An_error_has_the_status_and_the_code_of_vroom_express(
+        string body,
+        int status,
+        int code,
+        string text
+    )
     {
         (HttpStatusCode actualStatus, JsonNode error) = await PostAsync(body);
 

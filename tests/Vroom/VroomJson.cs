@@ -15,9 +15,12 @@ internal static class VroomJson
 
     public static string ExamplePath => RepositoryFiles.PathOf("examples/vroom/day.json");
 
-    public static JsonNode[] Items(this JsonNode node, string key) => [.. node[key]?.AsArray().OfType<JsonNode>() ?? []];
+    public static JsonNode[] Items(this JsonNode node, string key) =>
+        [.. node[key]?.AsArray().OfType<JsonNode>() ?? []];
 
-    /// <summary>Parsing the text fails unless the number is written as an integer, which is what clients expect.</summary>
+    /// <summary>
+    /// Parsing the text fails unless the number is written as an integer, which is what clients expect.
+    /// </summary>
     public static long ToInteger(this JsonNode node) => long.Parse(node.ToJsonString());
 
     public static long? Find(this JsonNode? node, string key) => node?[key]?.ToInteger();
@@ -51,7 +54,9 @@ internal static class VroomJson
             Problem = problem.Problem,
             Options = new Options { IterationLimit = 500, Threads = 1 },
         };
-        BalancedPlan plan = InProcess.Solve<BalancedSolveResponse>(new Rumbo.Balanced.BalancedService(), request).Solution.Front[0];
+        BalancedPlan plan = InProcess
+            .Solve<BalancedSolveResponse>(new Rumbo.Balanced.BalancedService(), request)
+            .Solution.Front[0];
         return ToJson(VroomAnswer.Create(problem, VroomPlan.FromBalancedPlan(problem, plan, problem.Steps), plan));
     }
 
@@ -63,7 +68,11 @@ internal static class VroomJson
 
     public static BalancedValidateResponse Validate(VroomProblem problem)
     {
-        var request = new BalancedValidateRequest { Problem = problem.Problem, Solution = problem.Steps.ToSolution(keepsBreaks: true) };
+        var request = new BalancedValidateRequest
+        {
+            Problem = problem.Problem,
+            Solution = problem.Steps.ToSolution(keepsBreaks: true),
+        };
         return InProcess.Validate<BalancedValidateResponse>(new Rumbo.Balanced.BalancedService(), request);
     }
 
