@@ -8,6 +8,7 @@ using Rumbo.Gateway.Callers;
 using Rumbo.Gateway.Dashboard;
 using Rumbo.Gateway.Jobs;
 using Rumbo.Gateway.Json;
+using Rumbo.Gateway.Roads;
 using Rumbo.Gateway.Vroom;
 using Rumbo.Gateway.Watching;
 using Rumbo.Hosting;
@@ -32,6 +33,7 @@ internal static class GatewayHost
         var dashboardRoutes = new DashboardRoutes(
             app.Services.GetRequiredService<ProgressHub>(),
             app.Services.GetService<JobRepository>,
+            app.Services.GetRequiredService<RoadsClient>(),
             CreateQuota(builder),
             app.Services.GetRequiredService<Limits>(),
             app.Logger
@@ -54,6 +56,7 @@ internal static class GatewayHost
         CallQuota watchQuota = CreateQuota(builder);
 
         AddFamilies(builder, limits, solveQuota, hub);
+        RoadsRelay.AddRoads(builder, limits, solveQuota);
         builder.Services.AddSingleton(services => CreateWatchService(hub, watchQuota, services.GetStoppingToken()));
         ConditionCheck.AddForService(builder, WatchService.Descriptor, _ => true);
         JobsHost.AddJobs(builder, authenticator.KeyCount, watchQuota);
@@ -82,6 +85,7 @@ internal static class GatewayHost
             );
             RumboHost.AddEndpoint(builder, family, services => new ForwardingEndpoint(
                 GetBackend(services, family),
+                services.GetRequiredService<RoadTravelResolver>(),
                 quota,
                 hub,
                 services.GetStoppingToken()

@@ -13,6 +13,8 @@ scrape_configs:
           - distribution.rumbo.svc.cluster.local
           - siting.rumbo.svc.cluster.local
           - exact.rumbo.svc.cluster.local
+          # This name exists only with the overlay "roads".
+          - roads.rumbo.svc.cluster.local
     relabel_configs:
       # Sets the "app" label to the first word of the DNS name, such as "gateway" or "tours".
       - {source_labels: [__meta_dns_name], regex: "([a-z]+).*", target_label: app}

@@ -98,7 +98,7 @@ internal abstract class GatewayCommand : ProblemCommand
         CallInvoker gateway = await connection.Invoker;
         if (vroom is not null)
         {
-            await vroom.RequireValidStartAsync(gateway, interrupt);
+            await vroom.CheckAsync(gateway, interrupt);
         }
 
         (IMessage response, int exitStatus) = await CallAsync(gateway, request, arguments, interrupt);
@@ -108,7 +108,9 @@ internal abstract class GatewayCommand : ProblemCommand
         PlanResult? result = CreateResult(problem, response, arguments);
         try
         {
-            saver.Save(response, result, vroom);
+            bool needsLines = result is not null && saver.SavesMap;
+            PlanResult? saved = needsLines ? await AddRoadLinesAsync(result!, gateway, interrupt) : result;
+            await saver.SaveAsync(response, saved, plan => VroomRun.CreateAnswerAsync(vroom, plan, gateway));
         }
         finally
         {
@@ -119,6 +121,10 @@ internal abstract class GatewayCommand : ProblemCommand
             else
             {
                 WriteReport(response, result, options);
+                if (result is not null && Format.DescribeTravel(problem) is { } travelNote)
+                {
+                    await Streams.Output.WriteLineAsync(travelNote);
+                }
             }
 
             await Streams.Output.FlushAsync(CancellationToken.None);
@@ -127,12 +133,37 @@ internal abstract class GatewayCommand : ProblemCommand
         return exitStatus;
     }
 
+    /// <summary>A plan is worth saving even if its lines cannot be fetched.</summary>
+    private async Task<PlanResult> AddRoadLinesAsync(PlanResult result, CallInvoker gateway, CancellationToken interrupt)
+    {
+        // An interrupt that has ended the solve does not stop this too.
+        CancellationToken cancellation = interrupt.IsCancellationRequested ? CancellationToken.None : interrupt;
+        var roads = new RoadsService.RoadsServiceClient(gateway);
+        try
+        {
+            return await Format.AddRoadLinesAsync(result, request =>
+                roads.RouteAsync(request, cancellationToken: cancellation).ResponseAsync
+            );
+        }
+        catch (RpcException error)
+        {
+            await Streams.Error.WriteLineAsync(
+                $"Warning: The routes are drawn with straight lines. {MessageText.Escape(error.Status.Detail)}"
+            );
+            return result;
+        }
+    }
+
     private GatewayConnection OpenConnection(ParseResult arguments, CancellationToken interrupt)
     {
         string? server = arguments.GetValue(serverFlag) ?? defaultServer;
-        return server is null
-            ? GatewayConnection.OpenLocal(FamilyCommands.Service, Limits)
-            : GatewayConnection.OpenRemote(server, Limits, interrupt);
+        if (server is null)
+        {
+            return GatewayConnection.OpenLocal(FamilyCommands.Service, RoadEngineSettings.Read(arguments), Limits);
+        }
+
+        RoadEngineSettings.RejectForRemoteServer(arguments);
+        return GatewayConnection.OpenRemote(server, Limits, interrupt);
     }
 
     /// <summary>

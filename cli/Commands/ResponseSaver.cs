@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Google.Protobuf;
+using Grpc.Core;
 using Rumbo.Cli.Families;
 using Rumbo.Cli.Terminal;
 using Rumbo.Common;
@@ -38,6 +39,9 @@ internal sealed class ResponseSaver
             .. arguments.GetTexts(PlotFlag).Select(name => new OutputFile(PlotFlag.Name, name, OutputFormat.Svg)),
         ];
     }
+
+    /// <summary>Whether any of the files is a map or a picture.</summary>
+    public bool SavesMap => files.Any(file => file.Form == OutputFormat.GeoJson || file.Form == OutputFormat.Svg);
 
     public static Flag[] GetFlags(FamilyCommands family)
     {
@@ -79,19 +83,23 @@ internal sealed class ResponseSaver
     }
 
     /// <summary>Tries to write every file, and only then throws the first failure.</summary>
-    public void Save(IMessage response, PlanResult? result, VroomRun? vroom)
+    public async Task SaveAsync(IMessage response, PlanResult? result, Func<PlanResult, Task<VroomAnswer>> createVroomAnswer)
     {
         Exception? firstFailure = null;
         foreach (OutputFile file in files)
         {
             try
             {
-                SaveFile(file, response, result, vroom);
+                await SaveFileAsync(file, response, result, createVroomAnswer);
             }
             catch (InvalidInputException error)
             {
                 // A plan from the user can be wrong in ways that a format cannot describe.
                 firstFailure ??= file.CreateError($"was not written: {error.Message}");
+            }
+            catch (RpcException error)
+            {
+                firstFailure ??= error;
             }
             catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
             {
@@ -118,7 +126,7 @@ internal sealed class ResponseSaver
         return Flag.Text("--output", "FILE", description).Repeating();
     }
 
-    private void SaveFile(OutputFile file, IMessage response, PlanResult? result, VroomRun? vroom)
+    private async Task SaveFileAsync(OutputFile file, IMessage response, PlanResult? result, Func<PlanResult, Task<VroomAnswer>> createVroomAnswer)
     {
         if (file.Form == OutputFormat.Json)
         {
@@ -126,7 +134,7 @@ internal sealed class ResponseSaver
         }
         else if (result is not null && file.Form == OutputFormat.Vroom)
         {
-            VroomAnswer answer = VroomRun.CreateAnswer(vroom, result);
+            VroomAnswer answer = await createVroomAnswer(result);
             file.Write(stream => VroomWriter.Write(answer, stream));
         }
         else if (result is not null)
@@ -135,7 +143,7 @@ internal sealed class ResponseSaver
         }
         else
         {
-            streams.Error.WriteLine($"There is no plan, so {MessageText.Quote(file.Name)} was not written.");
+            await streams.Error.WriteLineAsync($"There is no plan, so {MessageText.Quote(file.Name)} was not written.");
         }
     }
 }

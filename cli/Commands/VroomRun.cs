@@ -83,9 +83,10 @@ internal sealed class VroomRun(VroomProblem problem, bool checksPlan)
         }
     }
 
-    /// <summary>VROOM refuses steps that break a rule, where Rumbo would repair them.</summary>
-    public async Task RequireValidStartAsync(CallInvoker gateway, CancellationToken interrupt)
+    /// <summary>Refuses geometry without a road engine, and steps that break a rule, which Rumbo would repair.</summary>
+    public async Task CheckAsync(CallInvoker gateway, CancellationToken interrupt)
     {
+        await CreateRoads(gateway).RequireEngineAsync().WaitAsync(interrupt);
         if (checksPlan || sentPlan != problem.Steps)
         {
             return;
@@ -104,7 +105,7 @@ internal sealed class VroomRun(VroomProblem problem, bool checksPlan)
     /// <summary>
     /// Describes a result in VROOM's form. The run is null for a problem that did not come from VROOM.
     /// </summary>
-    public static VroomAnswer CreateAnswer(VroomRun? run, PlanResult result)
+    public static async Task<VroomAnswer> CreateAnswerAsync(VroomRun? run, PlanResult result, CallInvoker gateway)
     {
         var solution = (BalancedSolution)result.Solution;
         BalancedPlan plan = solution.Front[BalancedFormat.ResolvePlanIndex(solution, result.PlanIndex)];
@@ -116,8 +117,7 @@ internal sealed class VroomRun(VroomProblem problem, bool checksPlan)
             );
         }
 
-        VroomAnswer answer = run?.CreateAnswer(plan)
-            ?? BalancedAnswerBuilder.Build((BalancedProblem)result.Problem, plan);
+        VroomAnswer answer = run is not null ? await run.CreateAnswerAsync(plan, gateway) : BalancedAnswerBuilder.Build((BalancedProblem)result.Problem, plan);
         return answer with
         {
             Warnings = [.. (result.Summary?.Warnings ?? []).Except(run?.ListWarnings() ?? [])],
@@ -125,12 +125,15 @@ internal sealed class VroomRun(VroomProblem problem, bool checksPlan)
         };
     }
 
-    private VroomAnswer CreateAnswer(BalancedPlan evaluated)
+    private VroomRoads CreateRoads(CallInvoker gateway) =>
+        new(problem, request => new RoadsService.RoadsServiceClient(gateway).RouteAsync(request).ResponseAsync);
+
+    private Task<VroomAnswer> CreateAnswerAsync(BalancedPlan evaluated, CallInvoker gateway)
     {
         VroomPlan plan =
             checksPlan && sentPlan is not null
                 ? sentPlan
                 : VroomPlan.FromBalancedPlan(problem, evaluated, sentPlan ?? problem.Steps);
-        return VroomAnswer.Create(problem, plan, evaluated);
+        return CreateRoads(gateway).AddGeometryAsync(VroomAnswer.Create(problem, plan, evaluated));
     }
 }

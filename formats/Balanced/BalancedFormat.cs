@@ -61,6 +61,7 @@ internal sealed class BalancedFormat()
             SharedFlags.Speed,
             CustomersFlag,
             SharedFlags.Rounding,
+            .. RoadFlags.ProblemFlags,
         ];
 
     public override Flag[] TableFlags =>
@@ -167,7 +168,7 @@ internal sealed class BalancedFormat()
         VrplibFile.ReadSolution(text, problem);
 
     protected override IEnumerable<Location?> GetLocations(BalancedProblem problem) =>
-        problem.Customers.Select(customer => customer.Location).Prepend(problem.Depot?.Location);
+        ProblemView.ListLocations(problem);
 
     protected override IEnumerable<object?[]> ToRows(
         BalancedProblem problem,
@@ -179,15 +180,10 @@ internal sealed class BalancedFormat()
         BalancedProblem problem,
         BalancedSolution solution,
         int? planIndex
-    ) => BalancedPlanFile.ToFeatures(problem, solution, planIndex);
+    ) => BalancedFeatures.Create(problem, solution, ResolvePlanIndex(solution, planIndex));
 
-    protected override Canvas Draw(BalancedProblem problem, BalancedSolution solution, int? planIndex) =>
-        BalancedPicture.Draw(
-            problem,
-            solution,
-            ResolvePlanIndex(solution, planIndex),
-            new MapProjection(GetLocations(problem), problem.Travel)
-        );
+    protected override Canvas Draw(BalancedProblem problem, BalancedSolution solution, int? planIndex, RoadLines lines) =>
+        BalancedPicture.Draw(problem, solution, ResolvePlanIndex(solution, planIndex), lines);
 
     private static void KeepFirstCustomers(BalancedProblem problem, int count)
     {

@@ -51,7 +51,7 @@ internal sealed class SitingFormat()
     );
 
     public override Flag[] ProblemFlags =>
-        [OpenFlag, BudgetFlag, BaseRadiusFlag, MaxExtensionFlag, MobilityFlag, WeightsFlag, SharedFlags.Rounding];
+        [OpenFlag, BudgetFlag, BaseRadiusFlag, MaxExtensionFlag, MobilityFlag, WeightsFlag, SharedFlags.Rounding, .. RoadFlags.ProblemFlags];
 
     public override Flag[] TableFlags =>
         [.. SharedFlags.CommonTableFlags, SharedFlags.TimeUnit, SharedFlags.TwoWayRoads];
@@ -112,6 +112,6 @@ internal sealed class SitingFormat()
         int? planIndex
     ) => SitingPlanFile.ToFeatures(problem, solution);
 
-    protected override Canvas Draw(SitingProblem problem, SitingSolution solution, int? planIndex) =>
-        SitingPicture.Draw(problem, solution, new MapProjection(GetLocations(problem), problem.Travel));
+    protected override Canvas Draw(SitingProblem problem, SitingSolution solution, int? planIndex, RoadLines lines) =>
+        SitingPicture.Draw(problem, solution, new MapProjection(GetLocations(problem), problem.Travel, lines));
 }

@@ -42,7 +42,7 @@ internal sealed class ToursFormat()
     );
 
     public override Flag[] ProblemFlags =>
-        [ToursFlag, MinStopsFlag, MaxStopsFlag, ObjectiveFlag, OpenFlag, SharedFlags.Rounding];
+        [ToursFlag, MinStopsFlag, MaxStopsFlag, ObjectiveFlag, OpenFlag, SharedFlags.Rounding, .. RoadFlags.ProblemFlags];
 
     public override Flag[] TableFlags =>
         [SharedFlags.Depot, .. SharedFlags.CommonTableFlags, SharedFlags.TimeUnit, SharedFlags.TwoWayRoads];
@@ -99,6 +99,6 @@ internal sealed class ToursFormat()
     protected override IEnumerable<Feature> ToFeatures(ToursProblem problem, ToursSolution solution, int? planIndex) =>
         ToursPlanFile.ToFeatures(problem, solution);
 
-    protected override Canvas Draw(ToursProblem problem, ToursSolution solution, int? planIndex) =>
-        ToursPicture.Draw(problem, solution);
+    protected override Canvas Draw(ToursProblem problem, ToursSolution solution, int? planIndex, RoadLines lines) =>
+        ToursPicture.Draw(problem, solution, lines);
 }

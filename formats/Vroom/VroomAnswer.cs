@@ -98,6 +98,27 @@ internal sealed record VroomRoute(ulong Vehicle, string Description, IReadOnlyLi
 
     public IEnumerable<VroomViolation> Violations =>
         Steps.SelectMany(step => step.Violations).Concat(MissesBreak ? [new(VroomViolations.MissingBreak)] : []);
+
+    /// <summary>Sets the distance of each step in whole metres. A break's is in proportion to its driving time.</summary>
+    /// <param name="legDistances">The length of the leg to each task, and then of the leg to the end.</param>
+    public void SetDistances(double[] legDistances)
+    {
+        int[] legEnds = [.. Enumerable.Range(0, Steps.Count).Where(index => Steps[index].Type != StepTypes.Break)];
+        double distanceBeforeLeg = 0;
+        Steps[0].Distance = 0;
+        foreach ((int first, int last, double distance) in legEnds.Zip(legEnds.Skip(1), legDistances))
+        {
+            double legTime = Steps[last].Duration - Steps[first].Duration;
+            for (int index = first + 1; index < last; index++)
+            {
+                double share = legTime > 0 ? (Steps[index].Duration - Steps[first].Duration) / legTime : 0;
+                Steps[index].Distance = VroomUnits.Round(distanceBeforeLeg + (share * distance));
+            }
+
+            distanceBeforeLeg += distance;
+            Steps[last].Distance = VroomUnits.Round(distanceBeforeLeg);
+        }
+    }
 }
 
 /// <summary>One step of a route in an answer.</summary>

@@ -47,6 +47,8 @@ internal static class VroomUnits
 
     public const double SecondsPerHour = 3600;
     public const double MetresPerKilometre = 1000;
+
+    public static double Round(double value) => Math.Round(value, MidpointRounding.AwayFromZero);
 }
 
 /// <summary>The values of the key <c>type</c> in a step.</summary>

@@ -1,4 +1,3 @@
-using Grpc.Core;
 using Rumbo.Common;
 
 namespace Rumbo.Formats.Vroom;
@@ -45,8 +44,7 @@ internal sealed class VroomRouteBuilder
     {
         if (!double.IsFinite(evaluated.TravelTime + evaluated.Distance))
         {
-            string message = $"The route of vehicle {planned.Vehicle.Id} has a leg without a road.";
-            throw new RpcException(new Status(StatusCode.FailedPrecondition, message));
+            throw VroomRoads.CreateNoRoadError(planned.Vehicle.Id);
         }
 
         return new VroomRouteBuilder(input, planned, evaluated).Build(evaluated);
@@ -57,8 +55,6 @@ internal sealed class VroomRouteBuilder
 
     private static long ToSeconds(long ticks) => ticks / VroomUnits.TicksPerSecond;
 
-    private static double Round(double value) => Math.Round(value, MidpointRounding.AwayFromZero);
-
     private static bool IsSamePlace(VroomPlace? first, VroomPlace second, bool usesIndexes) =>
         first is not null && (usesIndexes ? first.Index == second.Index : first.Coordinates == second.Coordinates);
 
@@ -66,7 +62,6 @@ internal sealed class VroomRouteBuilder
     {
         VroomStep[] steps = CreateSteps();
         SetTimes(steps);
-        VroomViolations.AddToSteps(vehicle, stops, steps);
 
         var route = new VroomRoute(vehicle.Id, vehicle.Description, steps)
         {
@@ -75,11 +70,17 @@ internal sealed class VroomRouteBuilder
             Pickup = AddUp(tasks.Select(task => task.Pickup)),
             MissesBreak = stops.Count(stop => stop.BreakIndex is not null) < vehicle.Breaks.Length,
         };
+        if (HasDistances)
+        {
+            route.SetDistances(legDistances);
+        }
+
+        VroomViolations.AddToSteps(vehicle, stops, steps);
 
         VroomCosts costs = vehicle.Costs;
         double timeCost = route.Duration * costs.PerHour / VroomUnits.SecondsPerHour;
         double distanceCost = (route.Distance ?? 0) * costs.PerKm / VroomUnits.MetresPerKilometre;
-        double travelCost = HasCostMatrix ? evaluated.Distance : Round(timeCost + distanceCost);
+        double travelCost = HasCostMatrix ? evaluated.Distance : VroomUnits.Round(timeCost + distanceCost);
         double taskCost = Math.Floor((route.Setup + route.Service) * costs.PerTaskHour / VroomUnits.SecondsPerHour);
         return route with { Cost = costs.Fixed + travelCost + taskCost };
     }
@@ -137,37 +138,18 @@ internal sealed class VroomRouteBuilder
         var timetable = new VroomTimetable([
             .. stops.Select((stop, index) => CreateActivity(stop, steps[index], legs[index])),
         ]);
-        VroomStep legStart = steps[0];
-        double distanceBeforeLeg = 0;
         for (int index = 0; index < steps.Length; index++)
         {
             VroomStep step = steps[index];
             step.Arrival = ToSeconds(timetable.Arrivals[index]);
             step.WaitingTime = ToSeconds(timetable.Starts[index]) - step.Arrival;
             RequireTimeBound(stops[index].Source, step);
-            if (index == 0)
-            {
-                step.Distance = HasDistances ? 0 : null;
-                continue;
-            }
+        }
 
-            // The driving time is what the rounded times leave, so that the figures of an answer add up.
-            VroomStep previous = steps[index - 1];
+        // The driving time is what the rounded times leave, so that the figures of an answer add up.
+        foreach ((VroomStep previous, VroomStep step) in steps.Zip(steps.Skip(1)))
+        {
             step.Duration = previous.Duration + step.Arrival - previous.Departure;
-
-            int leg = legs[index];
-            double share = 1;
-            if (step.Type == StepTypes.Break)
-            {
-                share = legTimes[leg] > 0 ? Math.Min(1, (step.Duration - legStart.Duration) / legTimes[leg]) : 0;
-            }
-
-            step.Distance = HasDistances ? Round(distanceBeforeLeg + (share * legDistances[leg])) : null;
-            if (step.Type != StepTypes.Break)
-            {
-                legStart = step;
-                distanceBeforeLeg += legDistances[leg];
-            }
         }
     }
 

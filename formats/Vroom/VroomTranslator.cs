@@ -1,5 +1,4 @@
 using Google.Protobuf.Collections;
-using Grpc.Core;
 
 namespace Rumbo.Formats.Vroom;
 
@@ -11,6 +10,7 @@ internal sealed class VroomTranslator
 {
     private readonly VroomInput input;
     private readonly bool isOnEarth;
+    private readonly bool usesMatrices;
     private readonly HashSet<long> neededSkills;
     private readonly HashSet<string> timedTypes;
     private readonly Dictionary<string, BalancedDepot> depotsById = [];
@@ -19,6 +19,7 @@ internal sealed class VroomTranslator
     {
         this.input = input;
         isOnEarth = input.Places.All(place => place.Coordinates?.IsOnEarth ?? true);
+        usesMatrices = input.Vehicles.Any(vehicle => input.Matrices.ContainsKey(vehicle.Profile));
 
         // Skills and types that make no difference are left out, so that more vehicles are alike.
         neededSkills = [.. input.Tasks.SelectMany(task => task.Skills)];
@@ -97,14 +98,9 @@ internal sealed class VroomTranslator
 
     private Travel CreateTravel(string profile)
     {
-        if (!input.Matrices.TryGetValue(profile, out VroomMatrices? matrices) || input.Options.WantsGeometry)
+        if (!input.Matrices.TryGetValue(profile, out VroomMatrices? matrices))
         {
-            throw new RpcException(
-                new Status(
-                    StatusCode.FailedPrecondition,
-                    "There is no road engine, so every profile needs matrices, and there is no geometry."
-                )
-            );
+            return new Travel { Roads = VroomRoads.CreateOptions(profile) };
         }
 
         return new Travel
@@ -219,7 +215,7 @@ internal sealed class VroomTranslator
             LonLat point when isOnEarth => new() { Longitude = point.Longitude, Latitude = point.Latitude },
             LonLat point => new() { X = point.Longitude, Y = point.Latitude },
         };
-        if (place.Index is int index)
+        if (usesMatrices && place.Index is int index)
         {
             location.Index = index;
         }

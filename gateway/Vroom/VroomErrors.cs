@@ -32,6 +32,9 @@ internal static class VroomErrors
         return new JsonResponseWriter(response).WriteAsync(body.ToJsonString());
     }
 
+    /// <summary>Only the message tells the road engine and the roads service from another server that is down.</summary>
+    private static bool IsAboutRoads(RpcException error) => error.Status.Detail.StartsWith("The road", StringComparison.Ordinal);
+
     private static (int Code, int HttpStatus) Classify(RpcException error)
     {
         int defaultStatus = JsonResponseWriter.ToHttpStatus(error.StatusCode);
@@ -50,6 +53,7 @@ internal static class VroomErrors
                 defaultStatus
             ),
             StatusCode.FailedPrecondition => (RoutingError, StatusCodes.Status500InternalServerError),
+            StatusCode.Unavailable when IsAboutRoads(error) => (RoutingError, StatusCodes.Status500InternalServerError),
             _ => (InternalError, defaultStatus),
         };
     }

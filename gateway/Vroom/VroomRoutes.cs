@@ -9,6 +9,7 @@ using Rumbo.Common;
 using Rumbo.Formats;
 using Rumbo.Formats.Vroom;
 using Rumbo.Gateway.Json;
+using Rumbo.Gateway.Roads;
 using Rumbo.Hosting;
 
 namespace Rumbo.Gateway.Vroom;
@@ -17,7 +18,7 @@ namespace Rumbo.Gateway.Vroom;
 /// Serves the routes of vroom-express, which is VROOM's HTTP server. A request becomes a call to the gateway's own
 /// endpoint of the balanced family, so quotas, failover, metrics and watching apply as to any other solve.
 /// </summary>
-internal sealed class VroomRoutes(IFamilyEndpoint balanced, Limits limits, ILogger log)
+internal sealed class VroomRoutes(IFamilyEndpoint balanced, RoadsClient roadsClient, Limits limits, ILogger log)
 {
     public const string RootPath = "/vroom";
     public const string HealthPath = $"{RootPath}/health";
@@ -27,7 +28,7 @@ internal sealed class VroomRoutes(IFamilyEndpoint balanced, Limits limits, ILogg
         IFamilyEndpoint balanced = app
             .Services.GetServices<IFamilyEndpoint>()
             .Single(endpoint => endpoint.Family == Family.Balanced);
-        var routes = new VroomRoutes(balanced, app.Services.GetRequiredService<Limits>(), app.Logger);
+        var routes = new VroomRoutes(balanced, app.Services.GetRequiredService<RoadsClient>(), app.Services.GetRequiredService<Limits>(), app.Logger);
         app.MapPost(RootPath, routes.HandleAsync);
 
         // As in vroom-express, the answer has no body, and its status is 500 if nothing can be solved.
@@ -57,9 +58,12 @@ internal sealed class VroomRoutes(IFamilyEndpoint balanced, Limits limits, ILogg
             VroomProblem problem = await ReadProblemAsync(http.Request);
             TimeSpan loadingTime = Stopwatch.GetElapsedTime(readStart);
 
+            var roads = new VroomRoads(problem, request => roadsClient.GetRouteAsync(request, call));
+            await roads.RequireEngineAsync();
             VroomAnswer answer = problem.Input.Options.ChecksPlan
                 ? await CheckStepsAsync(problem, call)
                 : await SolveAsync(problem, call);
+            answer = await roads.AddGeometryAsync(answer);
 
             using var body = new MemoryStream();
             VroomWriter.Write(answer with { LoadingTime = loadingTime }, body);

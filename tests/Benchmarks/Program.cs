@@ -55,6 +55,17 @@ if (arguments is ["peers", string folder, string secondsText])
     return 0;
 }
 
+if (arguments is [string roadBenchmark, string roadFolder, string sizeText] && RoadBenchmarks.Names.Contains(roadBenchmark))
+{
+    if (!Directory.Exists(roadFolder) || !int.TryParse(sizeText, out int size) || size < 2)
+    {
+        return PrintUsage();
+    }
+
+    await RoadBenchmarks.RunAsync(program, roadBenchmark, roadFolder, size);
+    return 0;
+}
+
 if (!arguments.All(benchmarks.ContainsKey))
 {
     return PrintUsage();
@@ -76,6 +87,7 @@ int PrintUsage()
         Give the path of the published rumbo program, followed by one of these:
           gaps FOLDER SEEDS [SUITE or FILE ...]  Compares plans for public files with their reference values.
           peers FOLDER SECONDS                   Compares Rumbo's methods with OR-Tools on every file in the folder.
+          ROAD-BENCHMARK FOLDER SIZE             Runs one of {string.Join(", ", RoadBenchmarks.Names)}.
           [NAME ...]                             Runs the named benchmarks on generated problems, or all of them.
         The names are: {string.Join(", ", benchmarks.Keys)}.
         """

@@ -32,6 +32,8 @@ internal sealed partial class ServerProcess : IDisposable
 
     public Uri HttpAddress { get; }
 
+    public string GrpcAddress => $"http://{channel.Target}";
+
     public CallInvoker Invoker { get; }
 
     public ToursService.ToursServiceClient Tours => new(Invoker);
@@ -46,9 +48,9 @@ internal sealed partial class ServerProcess : IDisposable
     public long PeakMebibytes => SumWithWorkers(member => member.PeakWorkingSet64) >> 20;
 
     /// <summary>Starts <c>rumbo serve</c>, which runs the gateway and all services.</summary>
-    public static async Task<ServerProcess> ServeAsync(string program)
+    public static async Task<ServerProcess> ServeAsync(string program, params string[] flags)
     {
-        (Process process, List<Uri> addresses) = await StartAsync(program, ["serve", "--port", "0"]);
+        (Process process, List<Uri> addresses) = await StartAsync(program, ["serve", "--port", "0", .. flags]);
         return new ServerProcess(process, httpAddress: addresses[0], grpcAddress: addresses[1]);
     }
 
@@ -85,8 +87,7 @@ internal sealed partial class ServerProcess : IDisposable
     /// <summary>Starts the gateway alone. It forwards the calls of every family to the given service.</summary>
     public static Task<ServerProcess> StartGatewayAsync(string program, ServerProcess service, params string[] settings)
     {
-        string address = $"http://{service.channel.Target}";
-        string[] backends = [.. Family.All.Select(family => $"--Rumbo:Backends:{family.Name}={address}")];
+        string[] backends = [.. Family.All.Select(family => $"--Rumbo:Backends:{family.Name}={service.GrpcAddress}")];
         return StartHostAsync(program, "Rumbo.Gateway", [.. backends, .. settings]);
     }
 

@@ -32,16 +32,16 @@ public sealed class RouteTests : IAsyncLifetime
     public async Task An_answer_can_be_sent_back_as_steps_and_plan_mode_gives_the_same_routes()
     {
         example["vehicles"]![0]!["steps"] = JsonNode.Parse("""[{"type": "job", "id": 11}]""");
-        (HttpStatusCode status, JsonNode solved) = await PostAsync(example);
+        (int status, JsonNode solved) = await gateway.PostVroomAsync(example);
         foreach (JsonNode route in solved.Items("routes"))
         {
             example["vehicles"]![(int)route.Number("vehicle") - 1]!["steps"] = route["steps"]!.DeepClone();
         }
 
         example["options"] = new JsonObject { ["c"] = true };
-        (_, JsonNode checkedPlan) = await PostAsync(example);
+        (_, JsonNode checkedPlan) = await gateway.PostVroomAsync(example);
 
-        Assert.Equal(HttpStatusCode.OK, status);
+        Assert.Equal(200, status);
         AnswerAudit.Check(example, solved);
         Assert.NotEmpty(solved.Items("routes"));
         Assert.Equal(solved["routes"]!.ToJsonString(), checkedPlan["routes"]!.ToJsonString());
@@ -56,7 +56,7 @@ public sealed class RouteTests : IAsyncLifetime
     {
         example["options"] = new JsonObject { ["c"] = true };
 
-        (_, JsonNode answer) = await PostAsync(example);
+        (_, JsonNode answer) = await gateway.PostVroomAsync(example);
 
         AnswerAudit.Check(example, answer);
         Assert.Equal(6, answer.Items("unassigned").Length);
@@ -79,18 +79,18 @@ public sealed class RouteTests : IAsyncLifetime
         string text
     )
     {
-        (HttpStatusCode actualStatus, JsonNode error) = await PostAsync(body);
+        (int actualStatus, JsonNode error) = await gateway.PostVroomAsync(body);
 
-        Assert.Equal((status, code), ((int)actualStatus, error.Number("code")));
+        Assert.Equal((status, code), (actualStatus, error.Number("code")));
         Assert.Contains(text, error.Text("error"));
     }
 
     [Fact]
     public async Task A_body_past_the_limit_is_too_large()
     {
-        (HttpStatusCode status, JsonNode error) = await PostAsync(new string(' ', 100_001));
+        (int status, JsonNode error) = await gateway.PostVroomAsync(new string(' ', 100_001));
 
-        Assert.Equal((HttpStatusCode.RequestEntityTooLarge, 4), (status, error.Number("code")));
+        Assert.Equal((413, 4), (status, error.Number("code")));
     }
 
     [Fact]
@@ -98,9 +98,9 @@ public sealed class RouteTests : IAsyncLifetime
     {
         example["vehicles"]![1]!["steps"] = JsonNode.Parse("""[{"type": "job", "id": 11}]""");
 
-        (HttpStatusCode status, JsonNode error) = await PostAsync(example);
+        (int status, JsonNode error) = await gateway.PostVroomAsync(example);
 
-        Assert.Equal((HttpStatusCode.BadRequest, 2), (status, error.Number("code")));
+        Assert.Equal((400, 2), (status, error.Number("code")));
         Assert.Contains("job 11", error.Text("error"));
     }
 
@@ -109,9 +109,9 @@ public sealed class RouteTests : IAsyncLifetime
     {
         gateway.Http.DefaultRequestHeaders.Authorization = null;
 
-        (HttpStatusCode status, JsonNode error) = await PostAsync(example);
+        (int status, JsonNode error) = await gateway.PostVroomAsync(example);
 
-        Assert.Equal((HttpStatusCode.Unauthorized, 2), (status, error.Number("code")));
+        Assert.Equal((401, 2), (status, error.Number("code")));
         await WaitForHealthAsync(HttpStatusCode.OK);
         await service.StopAsync();
         await WaitForHealthAsync(HttpStatusCode.InternalServerError);
@@ -154,11 +154,4 @@ public sealed class RouteTests : IAsyncLifetime
             using HttpResponseMessage response = await gateway.Http.GetAsync("/vroom/health");
             return response.StatusCode == expected;
         });
-
-    private async Task<(HttpStatusCode Status, JsonNode Body)> PostAsync(object body)
-    {
-        using var content = new StringContent($"{body}");
-        using HttpResponseMessage response = await gateway.Http.PostAsync("/vroom", content);
-        return (response.StatusCode, JsonNode.Parse(await response.Content.ReadAsStringAsync())!);
-    }
 }

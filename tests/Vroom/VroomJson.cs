@@ -5,7 +5,7 @@ using Rumbo.Formats.Vroom;
 
 namespace Rumbo.Tests.Vroom;
 
-/// <summary>Reads VROOM's inputs and answers as plain JSON, and answers an input without a server.</summary>
+/// <summary>Reads VROOM's inputs and answers as plain JSON, and answers an input with or without a server.</summary>
 internal static class VroomJson
 {
     /// <summary>Four places on a line, 100 seconds apart.</summary>
@@ -45,6 +45,13 @@ internal static class VroomJson
 
     public static VroomProblem Read(object input, Limits? limits = null) =>
         VroomProblem.Read(Encoding.UTF8.GetBytes($"{input}"), limits ?? Limits.Default);
+
+    public static async Task<(int Status, JsonNode Body)> PostVroomAsync(this TestHost gateway, object body)
+    {
+        using var content = new StringContent($"{body}");
+        using HttpResponseMessage response = await gateway.Http.PostAsync("/vroom", content);
+        return ((int)response.StatusCode, JsonNode.Parse(await response.Content.ReadAsStringAsync())!);
+    }
 
     public static JsonNode Solve(object input)
     {
