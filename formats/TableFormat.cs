@@ -147,10 +147,16 @@ internal abstract class TableFormat<TProblem, TSolution>(Family family, string q
         if (lines.HasRoads)
         {
             int? planIndex = SelectPlan(result).PlanIndex;
-            await lines.FetchAsync(ToFeatures((TProblem)result.Problem, (TSolution)result.Solution, planIndex), getRoute);
+            await lines.FetchAsync(
+                ToFeatures((TProblem)result.Problem, (TSolution)result.Solution, planIndex),
+                getRoute
+            );
         }
 
-        return result with { RoadLines = lines };
+        return result with
+        {
+            RoadLines = lines,
+        };
     }
 
     public sealed override void WritePlan(PlanResult result, OutputFormat format, Stream output)

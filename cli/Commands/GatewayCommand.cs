@@ -134,7 +134,11 @@ internal abstract class GatewayCommand : ProblemCommand
     }
 
     /// <summary>A plan is worth saving even if its lines cannot be fetched.</summary>
-    private async Task<PlanResult> AddRoadLinesAsync(PlanResult result, CallInvoker gateway, CancellationToken interrupt)
+    private async Task<PlanResult> AddRoadLinesAsync(
+        PlanResult result,
+        CallInvoker gateway,
+        CancellationToken interrupt
+    )
     {
         // An interrupt that has ended the solve does not stop this too.
         CancellationToken cancellation = interrupt.IsCancellationRequested ? CancellationToken.None : interrupt;

@@ -83,7 +83,11 @@ internal sealed class ResponseSaver
     }
 
     /// <summary>Tries to write every file, and only then throws the first failure.</summary>
-    public async Task SaveAsync(IMessage response, PlanResult? result, Func<PlanResult, Task<VroomAnswer>> createVroomAnswer)
+    public async Task SaveAsync(
+        IMessage response,
+        PlanResult? result,
+        Func<PlanResult, Task<VroomAnswer>> createVroomAnswer
+    )
     {
         Exception? firstFailure = null;
         foreach (OutputFile file in files)
@@ -126,7 +130,12 @@ internal sealed class ResponseSaver
         return Flag.Text("--output", "FILE", description).Repeating();
     }
 
-    private async Task SaveFileAsync(OutputFile file, IMessage response, PlanResult? result, Func<PlanResult, Task<VroomAnswer>> createVroomAnswer)
+    private async Task SaveFileAsync(
+        OutputFile file,
+        IMessage response,
+        PlanResult? result,
+        Func<PlanResult, Task<VroomAnswer>> createVroomAnswer
+    )
     {
         if (file.Form == OutputFormat.Json)
         {

@@ -83,7 +83,9 @@ internal sealed class VroomRun(VroomProblem problem, bool checksPlan)
         }
     }
 
-    /// <summary>Refuses geometry without a road engine, and steps that break a rule, which Rumbo would repair.</summary>
+    /// <summary>
+    /// Refuses geometry without a road engine, and steps that break a rule, which Rumbo would repair.
+    /// </summary>
     public async Task CheckAsync(CallInvoker gateway, CancellationToken interrupt)
     {
         await CreateRoads(gateway).RequireEngineAsync().WaitAsync(interrupt);
@@ -117,7 +119,9 @@ internal sealed class VroomRun(VroomProblem problem, bool checksPlan)
             );
         }
 
-        VroomAnswer answer = run is not null ? await run.CreateAnswerAsync(plan, gateway) : BalancedAnswerBuilder.Build((BalancedProblem)result.Problem, plan);
+        VroomAnswer answer = run is not null
+            ? await run.CreateAnswerAsync(plan, gateway)
+            : BalancedAnswerBuilder.Build((BalancedProblem)result.Problem, plan);
         return answer with
         {
             Warnings = [.. (result.Summary?.Warnings ?? []).Except(run?.ListWarnings() ?? [])],

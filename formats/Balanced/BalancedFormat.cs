@@ -182,8 +182,12 @@ internal sealed class BalancedFormat()
         int? planIndex
     ) => BalancedFeatures.Create(problem, solution, ResolvePlanIndex(solution, planIndex));
 
-    protected override Canvas Draw(BalancedProblem problem, BalancedSolution solution, int? planIndex, RoadLines lines) =>
-        BalancedPicture.Draw(problem, solution, ResolvePlanIndex(solution, planIndex), lines);
+    protected override Canvas Draw(
+        BalancedProblem problem,
+        BalancedSolution solution,
+        int? planIndex,
+        RoadLines lines
+    ) => BalancedPicture.Draw(problem, solution, ResolvePlanIndex(solution, planIndex), lines);
 
     private static void KeepFirstCustomers(BalancedProblem problem, int count)
     {

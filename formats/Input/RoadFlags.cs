@@ -64,7 +64,10 @@ internal static class RoadFlags
             RoadOptions[] allRoads = ListRoads(problem);
             if (allRoads.Length == 0)
             {
-                throw ValidationErrors.CreateException(MaxSnap.Name, "is for real roads, which --road-engine or --profile turns on");
+                throw ValidationErrors.CreateException(
+                    MaxSnap.Name,
+                    "is for real roads, which --road-engine or --profile turns on"
+                );
             }
 
             Array.ForEach(allRoads, roads => roads.MaxSnap = maxSnap);
@@ -79,7 +82,11 @@ internal static class RoadFlags
         // A problem that already has roads in some of its profiles keeps what it says about the others.
         RoadOptions? statedRoads = ListRoads(problem).FirstOrDefault();
         string? profile = context.GetValue(Profile);
-        if (statedRoads is not null && profile is null && problem.GetField<Travel>(MessageFields.Travel) is { Roads: null })
+        if (
+            statedRoads is not null
+            && profile is null
+            && problem.GetField<Travel>(MessageFields.Travel) is { Roads: null }
+        )
         {
             return;
         }

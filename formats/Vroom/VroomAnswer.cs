@@ -99,7 +99,9 @@ internal sealed record VroomRoute(ulong Vehicle, string Description, IReadOnlyLi
     public IEnumerable<VroomViolation> Violations =>
         Steps.SelectMany(step => step.Violations).Concat(MissesBreak ? [new(VroomViolations.MissingBreak)] : []);
 
-    /// <summary>Sets the distance of each step in whole metres. A break's is in proportion to its driving time.</summary>
+    /// <summary>
+    /// Sets the distance of each step in whole metres. A break's is in proportion to its driving time.
+    /// </summary>
     /// <param name="legDistances">The length of the leg to each task, and then of the leg to the end.</param>
     public void SetDistances(double[] legDistances)
     {

@@ -35,7 +35,9 @@ internal sealed class VroomRoads(VroomProblem problem, Func<RoadRouteRequest, Ta
     public static RpcException CreateNoRoadError(ulong vehicle) =>
         new(new Status(StatusCode.FailedPrecondition, $"The route of vehicle {vehicle} has a leg without a road."));
 
-    /// <summary>Asks for an empty route of each profile, so that no time is spent on solving if there is no engine.</summary>
+    /// <summary>
+    /// Asks for an empty route of each profile, so that no time is spent on solving if there is no engine.
+    /// </summary>
     public async Task RequireEngineAsync()
     {
         if (problem.Input.Options.WantsGeometry)
@@ -63,7 +65,12 @@ internal sealed class VroomRoads(VroomProblem problem, Func<RoadRouteRequest, Ta
             routes.Add(await AddGeometryAsync(route, GetOptions(vehicles[route.Vehicle])));
         }
 
-        return answer with { Routes = routes, HasDistances = true, RoutingTime = Stopwatch.GetElapsedTime(start) };
+        return answer with
+        {
+            Routes = routes,
+            HasDistances = true,
+            RoutingTime = Stopwatch.GetElapsedTime(start),
+        };
     }
 
     private async Task<VroomRoute> AddGeometryAsync(VroomRoute route, RoadOptions roads)
@@ -89,7 +96,10 @@ internal sealed class VroomRoads(VroomProblem problem, Func<RoadRouteRequest, Ta
         // Each leg begins where the one before it ends. A route that never moves is a line of no length.
         Location[] points = [.. way.Legs.SelectMany(leg => leg.Points)];
         Location[] line = [.. points.Where((point, index) => index == 0 || !point.Equals(points[index - 1]))];
-        return route with { Geometry = EncodedPolyline.Encode(line.Length > 1 ? line : locations[..2], PolylinePrecision) };
+        return route with
+        {
+            Geometry = EncodedPolyline.Encode(line.Length > 1 ? line : locations[..2], PolylinePrecision),
+        };
     }
 
     /// <summary>A flag may have changed the options in the problem.</summary>

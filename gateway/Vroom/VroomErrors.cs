@@ -32,8 +32,11 @@ internal static class VroomErrors
         return new JsonResponseWriter(response).WriteAsync(body.ToJsonString());
     }
 
-    /// <summary>Only the message tells the road engine and the roads service from another server that is down.</summary>
-    private static bool IsAboutRoads(RpcException error) => error.Status.Detail.StartsWith("The road", StringComparison.Ordinal);
+    /// <summary>
+    /// Only the message tells the road engine and the roads service from another server that is down.
+    /// </summary>
+    private static bool IsAboutRoads(RpcException error) =>
+        error.Status.Detail.StartsWith("The road", StringComparison.Ordinal);
 
     private static (int Code, int HttpStatus) Classify(RpcException error)
     {

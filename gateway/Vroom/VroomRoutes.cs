@@ -28,7 +28,12 @@ internal sealed class VroomRoutes(IFamilyEndpoint balanced, RoadsClient roadsCli
         IFamilyEndpoint balanced = app
             .Services.GetServices<IFamilyEndpoint>()
             .Single(endpoint => endpoint.Family == Family.Balanced);
-        var routes = new VroomRoutes(balanced, app.Services.GetRequiredService<RoadsClient>(), app.Services.GetRequiredService<Limits>(), app.Logger);
+        var routes = new VroomRoutes(
+            balanced,
+            app.Services.GetRequiredService<RoadsClient>(),
+            app.Services.GetRequiredService<Limits>(),
+            app.Logger
+        );
         app.MapPost(RootPath, routes.HandleAsync);
 
         // As in vroom-express, the answer has no body, and its status is 500 if nothing can be solved.

@@ -33,7 +33,10 @@ public sealed class RoadTests : IAsyncLifetime
 
         JsonNode route = (await PostAsync()).Body["routes"]![0]!;
 
-        Assert.Equal((seconds, 7000, seconds + 70), (route.Number("duration"), route.Number("distance"), route.Number("cost")));
+        Assert.Equal(
+            (seconds, 7000, seconds + 70),
+            (route.Number("duration"), route.Number("distance"), route.Number("cost"))
+        );
         Assert.Equal(Line, DecodeGeometry(route));
     }
 
@@ -45,7 +48,15 @@ public sealed class RoadTests : IAsyncLifetime
         string path = Path.Combine(cli.Folder, "plan.vroom.json");
 
         JsonNode served = (await PostAsync()).Body;
-        await cli.RunAsync("validate", "balanced", cli.Save("in.json", input), "--road-engine", $"valhalla={cluster.Engine.Address}", "--output", path);
+        await cli.RunAsync(
+            "validate",
+            "balanced",
+            cli.Save("in.json", input),
+            "--road-engine",
+            $"valhalla={cluster.Engine.Address}",
+            "--output",
+            path
+        );
 
         Assert.All([served, JsonNode.Parse(await File.ReadAllTextAsync(path))!], answer =>
         {
@@ -60,9 +71,15 @@ public sealed class RoadTests : IAsyncLifetime
     public async Task One_profile_may_have_a_matrix_while_another_uses_the_roads()
     {
         input["matrices"] = JsonNode.Parse("""{"drone": {"durations": [[0, 50], [60, 0]]}}""");
-        input["vehicles"]!.AsArray().Add(JsonNode.Parse("""
-            {"id": 2, "profile": "drone", "start": [20, 10], "start_index": 0, "steps": [{"type": "job", "id": 2}]}
-            """));
+        input["vehicles"]!
+            .AsArray()
+            .Add(
+                JsonNode.Parse(
+                    """
+                    {"id": 2, "profile": "drone", "start": [20, 10], "start_index": 0, "steps": [{"type": "job", "id": 2}]}
+                    """
+                )
+            );
         input["jobs"]!.AsArray().Add(JsonNode.Parse("""{"id": 2, "location": [20.02, 10.01], "location_index": 1}"""));
         input["options"] = new JsonObject { ["c"] = true };
 
@@ -99,7 +116,12 @@ public sealed class RoadTests : IAsyncLifetime
     }
 
     private static string DecodeGeometry(JsonNode route) =>
-        string.Join(", ", EncodedPolyline.Decode(route.Text("geometry")!, precision: 5).Select(point => $"{point.Longitude} {point.Latitude}"));
+        string.Join(
+            ", ",
+            EncodedPolyline
+                .Decode(route.Text("geometry")!, precision: 5)
+                .Select(point => $"{point.Longitude} {point.Latitude}")
+        );
 
     private Task<(int Status, JsonNode Body)> PostAsync() => cluster.Gateway.PostVroomAsync(input);
 }
