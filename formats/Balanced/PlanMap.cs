@@ -5,14 +5,23 @@ using Rumbo.Formats.Pictures;
 namespace Rumbo.Formats.Balanced;
 
 /// <summary>Draws the map of one plan: its depots, routes, shipments and unserved customers.</summary>
-internal sealed class PlanMap(Canvas canvas, ProblemView problem, BalancedPlan plan, RouteView[] routes, RoadLines lines)
+internal sealed class PlanMap(
+    Canvas canvas,
+    ProblemView problem,
+    BalancedPlan plan,
+    RouteView[] routes,
+    RoadLines lines
+)
 {
     // With more shipments than this, the lines from pickups to deliveries would hide the routes.
     private const int MaxLinkedShipments = 25;
 
     // A link bends to one side by this fraction of its length, so that it does not lie on a route's straight line.
     private const double LinkBend = 0.2;
+
+    // These are in pixels.
     private const double LinkWidth = 1.1;
+    private const double MinUnservedSize = 3.8;
 
     private static readonly Pen UnservedPen = new(Colours.Ink, Shape.Cross);
     private static readonly Pen LinkPen = new(Colours.Muted, Dashes: "1 3");
@@ -26,9 +35,10 @@ internal sealed class PlanMap(Canvas canvas, ProblemView problem, BalancedPlan p
 
         legend.AddDepot();
         DrawShipmentLinks(map, legend);
-        DrawUnserved(map, legend);
-        painter.Draw(map.MarkerSize);
+        painter.DrawRoutes(map.MarkerSize);
         DrawShipmentEnds(map, legend);
+        DrawUnserved(map, legend);
+        painter.DrawBadges();
         if (listsRoutes)
         {
             painter.AddToLegend(legend, "route");
@@ -88,19 +98,25 @@ internal sealed class PlanMap(Canvas canvas, ProblemView problem, BalancedPlan p
         return new MapRoute(view.Index, $"{view.Number}", description, CreateTrips(view)) { Profile = view.Profile };
     }
 
+    /// <summary>
+    /// Marks every customer on no route. A broken plan may miss some that it does not list as unserved.
+    /// </summary>
     private void DrawUnserved(MapPanel map, Legend legend)
     {
-        if (plan.Unserved.Count == 0)
+        MapPlace[] places =
+        [
+            .. problem
+                .Problem.Customers.ExceptBy(plan.Routes.SelectMany(route => route.Customers), customer => customer.Id)
+                .Select(customer => new MapPlace(customer.Id, customer.Location)),
+        ];
+        if (places.Length == 0)
         {
             return;
         }
 
-        IEnumerable<MapPlace> places = plan.Unserved.Select(unserved => new MapPlace(
-            unserved.Customer,
-            problem.FindCustomer(unserved.Customer)?.Location
-        ));
-        map.DrawPlaces(places, UnservedPen, Math.Max(2.5, map.MarkerSize));
-        legend.AddMarker(UnservedPen, $"Unserved ({plan.Unserved.Count})");
+        string name = places.Length == plan.Unserved.Count ? "Unserved" : "On no route";
+        map.DrawPlaces(places, UnservedPen, Math.Max(MinUnservedSize, map.MarkerSize));
+        legend.AddMarker(UnservedPen, $"{name} ({places.Length})");
     }
 
     private void DrawShipmentLinks(MapPanel map, Legend legend)

@@ -15,7 +15,9 @@ internal sealed class RouteReport(ProblemView problem, RouteView view, TextWrite
     public void Write()
     {
         WriteHeading();
-        if (!problem.IsPlain && !view.HasUnknownVehicle)
+
+        // A route of nothing but unknown ids has no visits, and so no times or depots.
+        if (!problem.IsPlain && route.Visits.Count > 0)
         {
             WriteTimes();
             WriteCost();
@@ -34,14 +36,14 @@ internal sealed class RouteReport(ProblemView problem, RouteView view, TextWrite
 
     private void WriteHeading()
     {
-        string vehicle = route.Vehicle == "" ? "" : $" ({MessageText.Escape(route.Vehicle)})";
-        List<string> figures = [MessageText.Pluralise(route.Customers.Count, "customer")];
-        figures.AddRange(view.HasUnknownVehicle ? ["unknown vehicle"] : ListFigures());
-        writer.WriteLine($"Route {view.Number}{vehicle}: {string.Join(", ", figures)}");
+        string remark = view.Vehicle is null ? ", an unknown vehicle" : "";
+        string vehicle = route.Vehicle == "" ? "" : $" ({MessageText.Escape(route.Vehicle)}{remark})";
+        writer.WriteLine($"Route {view.Number}{vehicle}: {string.Join(", ", ListFigures())}");
     }
 
     private IEnumerable<string> ListFigures()
     {
+        yield return MessageText.Pluralise(route.Customers.Count, "customer");
         yield return $"distance {NumberFormat.Amount(route.Distance)}";
         yield return $"duration {NumberFormat.Amount(route.Duration)}";
         if (problem.IsPlain)
@@ -128,7 +130,7 @@ internal sealed class RouteReport(ProblemView problem, RouteView view, TextWrite
     {
         ILookup<int, TakenBreak> breaks = route.Breaks.ToLookup(taken => view.ClampPosition(taken.After));
         IEnumerable<string> DescribeBreaks(int after) =>
-            breaks[after].Select(taken => $"[break {taken.Id}{FormatKnownTime(taken.Start)}]");
+            breaks[after].Select(taken => $"[break {taken.Id}{FormatTime(taken.Start)}]");
 
         List<string> steps = [];
         foreach (RoutePlace place in view.Places)
@@ -148,7 +150,7 @@ internal sealed class RouteReport(ProblemView problem, RouteView view, TextWrite
     {
         if (place.Reload is { } reload)
         {
-            return $"{place.Id} [reload{FormatKnownTime(reload.Start)}]";
+            return $"{place.Id} [reload{FormatTime(reload.Start)}]";
         }
 
         if (place.IsCustomer && problem.FindShipment(place.Id) is { } shipment)
@@ -158,8 +160,4 @@ internal sealed class RouteReport(ProblemView problem, RouteView view, TextWrite
 
         return place.Id;
     }
-
-    // A reload or a break that a broken plan names, but that cannot be scheduled, has no time.
-    private string FormatKnownTime(double time) =>
-        view.HasUnknownVehicle || time < view.Departure ? "" : FormatTime(time);
 }

@@ -36,7 +36,8 @@ internal sealed class DistributionFormat()
         "The maximum number of trips that a vehicle makes in a period. Default: as in the file, or no limit."
     );
 
-    public override Flag[] ProblemFlags => [PeriodsFlag, PeriodLengthFlag, MaxTripsFlag, SharedFlags.Speed, .. RoadFlags.ProblemFlags];
+    public override Flag[] ProblemFlags =>
+        [PeriodsFlag, PeriodLengthFlag, MaxTripsFlag, SharedFlags.Speed, .. RoadFlags.ProblemFlags];
 
     public override Flag[] TableFlags => [ProductsFlag, .. SharedFlags.CommonTableFlags, SharedFlags.TimeUnit];
 
@@ -85,6 +86,10 @@ internal sealed class DistributionFormat()
         int? planIndex
     ) => DistributionPlanFile.ToFeatures(problem, solution);
 
-    protected override Canvas Draw(DistributionProblem problem, DistributionSolution solution, int? planIndex, RoadLines lines) =>
-        DistributionPicture.Draw(problem, solution);
+    protected override Canvas Draw(
+        DistributionProblem problem,
+        DistributionSolution solution,
+        int? planIndex,
+        RoadLines lines
+    ) => DistributionPicture.Draw(problem, solution);
 }

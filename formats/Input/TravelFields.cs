@@ -13,7 +13,9 @@ internal static class TravelFields
         return travel;
     }
 
-    /// <summary>Returns a balanced problem's <c>profiles</c>, and any problem's <c>travel</c> under the name "".</summary>
+    /// <summary>
+    /// Returns a balanced problem's <c>profiles</c>, and any problem's <c>travel</c> under the name "".
+    /// </summary>
     public static Dictionary<string, Travel> ListByProfile(IMessage problem)
     {
         Dictionary<string, Travel> travels = problem is BalancedProblem balanced ? new(balanced.Profiles) : [];

@@ -53,8 +53,15 @@ internal sealed class RoutePainter(Canvas canvas, MapPanel map, MapRoute[] route
     private const double ArrowLength = 8;
     private const double ArrowHalfWidth = 4;
 
-    /// <summary>Draws the lines, then the markers on top of them, and then the badges.</summary>
+    /// <summary>Draws the routes, and their badges on top of them.</summary>
     public void Draw(double markerSize)
+    {
+        DrawRoutes(markerSize);
+        DrawBadges();
+    }
+
+    /// <summary>Draws the lines, and the markers on top of them.</summary>
+    public void DrawRoutes(double markerSize)
     {
         DrawLines(markerSize);
 
@@ -66,12 +73,15 @@ internal sealed class RoutePainter(Canvas canvas, MapPanel map, MapRoute[] route
         }
 
         map.DrawPlaces(depots.Distinct(), Pen.Depot, DepotMarkerSize, areImportant: true);
+    }
 
+    public void DrawBadges()
+    {
         if (routes.Length is > 1 and <= MaxBadgeCount)
         {
             foreach (MapRoute route in routes)
             {
-                DrawBadges(route);
+                DrawRouteBadges(route);
             }
         }
     }
@@ -101,7 +111,12 @@ internal sealed class RoutePainter(Canvas canvas, MapPanel map, MapRoute[] route
         bool hasSolidDepotLines = routes.Sum(route => route.Trips.Length) <= MaxTripsWithSolidDepotLines;
         foreach (MapRoute route in routes)
         {
-            canvas.DrawLines(route.Trips.SelectMany(trip => GetDepotLines(route, trip)), route.Pen, width, hasSolidDepotLines ? 1 : 0.35);
+            canvas.DrawLines(
+                route.Trips.SelectMany(trip => GetDepotLines(route, trip)),
+                route.Pen,
+                width,
+                hasSolidDepotLines ? 1 : 0.35
+            );
         }
 
         foreach (MapRoute route in routes)
@@ -151,7 +166,7 @@ internal sealed class RoutePainter(Canvas canvas, MapPanel map, MapRoute[] route
         canvas.DrawLine([leftEnd, tip, rightEnd], pen with { Dashes = null }, width: 1.6);
     }
 
-    private void DrawBadges(MapRoute route)
+    private void DrawRouteBadges(MapRoute route)
     {
         Point[] anchors = FindBadgeAnchors(route);
         int fairShare = MaxBadgeCount / 2 / routes.Length;
@@ -181,8 +196,13 @@ internal sealed class RoutePainter(Canvas canvas, MapPanel map, MapRoute[] route
         List<Point> midpoints = [];
         foreach (MapTrip trip in route.Trips)
         {
-            Location?[] stops = [.. trip.Locations.Prepend(trip.Start?.Location).Where(stop => map.ToCanvas(stop) is not null)];
-            IEnumerable<Point[]> legs = stops.Zip(stops.Skip(1), (from, to) => map.ToRouteLine(route.Profile, from, to));
+            Location?[] stops =
+            [
+                .. trip.Locations.Prepend(trip.Start?.Location).Where(stop => map.ToCanvas(stop) is not null),
+            ];
+            IEnumerable<Point[]> legs = stops.Zip(stops.Skip(1), (from, to) =>
+                map.ToRouteLine(route.Profile, from, to)
+            );
             midpoints.AddRange(legs.Select(leg => Polyline.FindPointAt(leg, Polyline.Measure(leg) / 2)));
         }
 

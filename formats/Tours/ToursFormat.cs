@@ -42,7 +42,15 @@ internal sealed class ToursFormat()
     );
 
     public override Flag[] ProblemFlags =>
-        [ToursFlag, MinStopsFlag, MaxStopsFlag, ObjectiveFlag, OpenFlag, SharedFlags.Rounding, .. RoadFlags.ProblemFlags];
+        [
+            ToursFlag,
+            MinStopsFlag,
+            MaxStopsFlag,
+            ObjectiveFlag,
+            OpenFlag,
+            SharedFlags.Rounding,
+            .. RoadFlags.ProblemFlags,
+        ];
 
     public override Flag[] TableFlags =>
         [SharedFlags.Depot, .. SharedFlags.CommonTableFlags, SharedFlags.TimeUnit, SharedFlags.TwoWayRoads];

@@ -206,7 +206,11 @@ internal sealed partial class JobRunner(
     }
 
     /// <summary>Loads the job once it has memory and its roads, and sends heartbeats to the store until then.</summary>
-    private async Task<ResumableSolve> WaitForLoadAsync(MemoryLease lease, ProgressHub.Publisher publisher, CancellationToken shutdown)
+    private async Task<ResumableSolve> WaitForLoadAsync(
+        MemoryLease lease,
+        ProgressHub.Publisher publisher,
+        CancellationToken shutdown
+    )
     {
         using var cancellation = CancellationTokenSource.CreateLinkedTokenSource(shutdown);
         Task<ResumableSolve> loading = LoadSolveAsync(lease, publisher, cancellation.Token);
@@ -220,7 +224,11 @@ internal sealed partial class JobRunner(
         return await loading;
     }
 
-    private async Task<ResumableSolve> LoadSolveAsync(MemoryLease lease, ProgressHub.Publisher publisher, CancellationToken cancellation)
+    private async Task<ResumableSolve> LoadSolveAsync(
+        MemoryLease lease,
+        ProgressHub.Publisher publisher,
+        CancellationToken cancellation
+    )
     {
         // A blob is missing only if the job has just been deleted, or if the store is electing a new leader.
         byte[] requestBytes = await lease.LoadAsync(
@@ -259,7 +267,9 @@ internal sealed partial class JobRunner(
         try
         {
             await repository.Store.PutBlobAsync(blobName, request.ToByteArray());
-            await repository.UpdateAsync(claimedJob.Id, job => Owns(job) ? job with { RoadsBlobName = blobName } : null);
+            await repository.UpdateAsync(claimedJob.Id, job =>
+                Owns(job) ? job with { RoadsBlobName = blobName } : null
+            );
         }
         finally
         {

@@ -208,7 +208,12 @@ internal static partial class JobsHost
         var repository = services.GetRequiredService<JobRepository>();
         ILogger log = services.CreateLogger(LogCategories.JobsApi);
         var backends = Family.All.ToDictionary(family => family, services.GetRequiredKeyedService<Backend>);
-        var submitter = new JobSubmitter(repository, backends, services.GetRequiredService<RoadTravelResolver>(), settings);
+        var submitter = new JobSubmitter(
+            repository,
+            backends,
+            services.GetRequiredService<RoadTravelResolver>(),
+            settings
+        );
         var endpoint = new JobsEndpoint(repository, submitter, settings, services.GetStoppingToken());
 
         RpcHandler watch = (request, send, call) => endpoint.WatchAsync((JobRequest)request, send, call);

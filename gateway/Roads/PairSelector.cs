@@ -11,7 +11,9 @@ namespace Rumbo.Gateway.Roads;
 /// </remarks>
 /// <param name="problem">A problem that its family has checked.</param>
 /// <param name="roads">Gives the unit of the problem's distances.</param>
-/// <param name="snapDistances">How far the engine moves each location, or null to get a lower estimate without it.</param>
+/// <param name="snapDistances">
+/// How far the engine moves each location, or null to get a lower estimate without it.
+/// </param>
 /// <param name="limits">The selection stops with an error as soon as it has too many pairs.</param>
 internal sealed class PairSelector(RoadProblem problem, RoadOptions roads, IList<double>? snapDistances, Limits limits)
 {
@@ -59,19 +61,34 @@ internal sealed class PairSelector(RoadProblem problem, RoadOptions roads, IList
     private static int[] ListIndices(IEnumerable<Location?> locations) =>
         [.. locations.OfType<Location>().Select(location => location.Index).Distinct().Order()];
 
-    /// <summary>Vehicles drive between the depots and facilities. A customer matters only within a radius.</summary>
+    /// <summary>
+    /// Vehicles drive between the depots and facilities. A plan also gives a customer's distance from the facility that
+    /// covers it, by its radius or by its list.
+    /// </summary>
     private void SelectForCovering(CoveringProblem covering)
     {
-        int[] stops = ListIndices(
-            [covering.Depot?.Location, covering.EndDepot?.Location, .. covering.Facilities.Select(facility => facility.Location)]
-        );
+        int[] stops = ListIndices([
+            covering.Depot?.Location,
+            covering.EndDepot?.Location,
+            .. covering.Facilities.Select(facility => facility.Location),
+        ]);
         Add(stops, stops);
 
         IEnumerable<Location> customers = covering.Customers.Select(customer => customer.Location).OfType<Location>();
         AddWithinReach(
-            covering.Facilities.Where(facility => facility.HasRadius).Select(facility => (facility.Location, facility.Radius)),
-            customers.Where(location => Array.BinarySearch(stops, location.Index) < 0).Select(location => (location, 0.0))
+            covering
+                .Facilities.Where(facility => facility.HasRadius)
+                .Select(facility => (facility.Location, facility.Radius)),
+            customers
+                .Where(location => Array.BinarySearch(stops, location.Index) < 0)
+                .Select(location => (location, 0.0))
         );
+
+        var locationById = covering.Customers.ToDictionary(customer => customer.Id, customer => customer.Location);
+        foreach (Facility facility in covering.Facilities)
+        {
+            Add([facility.Location.Index], ListIndices(facility.Covers.Select(id => locationById[id])));
+        }
     }
 
     /// <summary>
@@ -104,7 +121,7 @@ internal sealed class PairSelector(RoadProblem problem, RoadOptions roads, IList
     /// <summary>A lane needs its roads, there and back, if it lacks its time or its costs.</summary>
     private void SelectForDistribution(DistributionProblem distribution)
     {
-        bool hasDistanceCosts = distribution.Fleets.Any(fleet => fleet.HasDistanceCost);
+        bool hasDistanceCosts = distribution.UsesDistanceCosts();
         if (distribution.Lanes.Count == 0 && hasDistanceCosts)
         {
             int[] allPlants = ListIndices(distribution.Plants.Select(plant => plant.Location));
@@ -143,7 +160,9 @@ internal sealed class PairSelector(RoadProblem problem, RoadOptions roads, IList
             IEnumerable<Location> nearby = discs
                 .Skip(found < 0 ? ~found : found)
                 .TakeWhile(disc => disc.Centre.Latitude <= source.Centre.Latitude + degrees)
-                .Where(disc => GreatCircle.MeasureKilometres(source.Centre, disc.Centre) <= source.Kilometres + disc.Kilometres)
+                .Where(disc =>
+                    GreatCircle.MeasureKilometres(source.Centre, disc.Centre) <= source.Kilometres + disc.Kilometres
+                )
                 .Select(disc => disc.Centre);
             Add([source.Centre.Index], ListIndices(nearby));
         }
@@ -169,5 +188,6 @@ internal sealed class PairSelector(RoadProblem problem, RoadOptions roads, IList
         }
     }
 
+    /// <summary>A location, and its part of the straight distance at which a pair can still matter.</summary>
     private readonly record struct Disc(Location Centre, double Kilometres);
 }

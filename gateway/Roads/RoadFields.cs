@@ -85,7 +85,11 @@ internal static class RoadFields
 
         foreach ((string name, Travel travel) in problem.Profiles.OrderBy(entry => entry.Key, StringComparer.Ordinal))
         {
-            yield return new TravelEntry(MessageText.MapEntryPath("problem.profiles", name), travel, usedProfiles.Contains(name));
+            yield return new TravelEntry(
+                MessageText.MapEntryPath("problem.profiles", name),
+                travel,
+                usedProfiles.Contains(name)
+            );
         }
     }
 

@@ -40,7 +40,9 @@ internal sealed class RoadProblem
 
     public IMessage Problem { get; }
 
-    /// <summary>One location for each index that is in use. Unless the caller gave them, these are 0, 1, 2 and so on.</summary>
+    /// <summary>
+    /// One location for each index that is in use. Unless the caller gave them, these are 0, 1, 2 and so on.
+    /// </summary>
     public Location[] Locations { get; }
 
     /// <summary>The places at each of the <see cref="Locations"/>.</summary>
@@ -49,7 +51,9 @@ internal sealed class RoadProblem
     /// <summary>The matrices that have to be filled.</summary>
     public IReadOnlyList<OpenMatrix> OpenMatrices { get; }
 
-    /// <summary>Copies a problem that has roads. Throws if its places or its travel settings do not suit them.</summary>
+    /// <summary>
+    /// Copies a problem that has roads. Throws if its places or its travel settings do not suit them.
+    /// </summary>
     public static RoadProblem Create(IMessage original)
     {
         IMessage problem = original.Descriptor.Parser.ParseFrom(original.ToByteArray());
@@ -143,7 +147,9 @@ internal sealed class RoadProblem
         }
     }
 
-    /// <summary>Numbers the different coordinates in the order of the places, and returns the size of a matrix.</summary>
+    /// <summary>
+    /// Numbers the different coordinates in the order of the places, and returns the size of a matrix.
+    /// </summary>
     private static int AssignIndices(PlaceEntry[] places, ValidationErrors errors)
     {
         Dictionary<(double Latitude, double Longitude), int> indices = [];
@@ -172,11 +178,21 @@ internal sealed class RoadProblem
             Location location = place.Location!;
             if (!location.HasIndex || location.Index < 0 || location.Index >= matrixSize)
             {
-                place.AddError(errors, "location.index", $"must be from 0 to {matrixSize - 1}, because a profile has a matrix");
+                place.AddError(
+                    errors,
+                    "location.index",
+                    $"must be from 0 to {matrixSize - 1}, because a profile has a matrix"
+                );
             }
-            else if (!firstPlaces.TryAdd(location.Index, place) && !location.Equals(firstPlaces[location.Index].Location))
+            else if (
+                !firstPlaces.TryAdd(location.Index, place) && !location.Equals(firstPlaces[location.Index].Location)
+            )
             {
-                place.AddError(errors, "location", $"has the index of {firstPlaces[location.Index].Path}, but other coordinates");
+                place.AddError(
+                    errors,
+                    "location",
+                    $"has the index of {firstPlaces[location.Index].Path}, but other coordinates"
+                );
             }
         }
 
@@ -211,7 +227,9 @@ internal sealed class RoadProblem
         foreach ((int position, MatrixRow row) in rows.Index())
         {
             // Only a balanced problem can have another numbering, and its rows are dense.
-            matrix[indices[position]] = isSameNumbering ? row : new MatrixRow { Values = { row.Values }, Columns = { indices } };
+            matrix[indices[position]] = isSameNumbering
+                ? row
+                : new MatrixRow { Values = { row.Values }, Columns = { indices } };
         }
     }
 }

@@ -58,7 +58,11 @@ internal sealed class RoadsRelay(RoadsClient roads, CallQuota quota, Limits limi
         await send(await roads.GetRouteAsync((RoadRouteRequest)request, call));
     }
 
-    private async Task<RoadTableResponse> GetTableAsync(RoadTableRequest request, Func<double, Task> onProgress, CallContext call)
+    private async Task<RoadTableResponse> GetTableAsync(
+        RoadTableRequest request,
+        Func<double, Task> onProgress,
+        CallContext call
+    )
     {
         long pairCount = request.CountPairs();
         RoadTables.CheckPairCount(pairCount, request.Pairs.Count > 0 ? "pairs" : "locations", limits);

@@ -22,6 +22,11 @@ internal static class TravelExtensions
         }
     }
 
+    /// <summary>Whether any lane gets its costs from the distances and the fleets' costs per distance.</summary>
+    public static bool UsesDistanceCosts(this DistributionProblem problem) =>
+        problem.Fleets.Any(fleet => fleet.HasDistanceCost)
+        && (problem.Lanes.Count == 0 || problem.Lanes.Any(lane => lane.Costs.Count == 0));
+
     public static string GetProfile(this RoadOptions roads) => roads.Profile == "" ? DefaultProfile : roads.Profile;
 
     public static double GetMetresPerUnit(this RoadOptions roads) =>

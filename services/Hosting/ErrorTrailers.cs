@@ -22,7 +22,8 @@ internal static class ErrorTrailers
     /// <summary>The request header with which Rumbo's own channels ask for errors that are not shortened.</summary>
     public const string WholeErrorsHeader = "rumbo-whole-errors";
 
-    private const string DetailsHeader = "grpc-status-details-bin";
+    public const string DetailsHeader = "grpc-status-details-bin";
+
     private const string GrpcSizeMessage = "Received message exceeds the maximum configured message size.";
     private const string Ellipsis = "...";
 

@@ -4,7 +4,9 @@ using Rumbo.Hosting;
 
 namespace Rumbo.Roads;
 
-/// <summary>The operator's settings under <c>Rumbo:Roads</c>. They are the only source of an engine's address.</summary>
+/// <summary>
+/// The operator's settings under <c>Rumbo:Roads</c>. They are the only source of an engine's address.
+/// </summary>
 /// <param name="Valhalla">The address of Valhalla, or null.</param>
 /// <param name="OsrmByProfile">The address of the OSRM server of each profile.</param>
 /// <param name="Concurrency">The maximum number of requests that one engine has at a time.</param>

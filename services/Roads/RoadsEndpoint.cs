@@ -7,7 +7,9 @@ using Rumbo.Roads.Tables;
 
 namespace Rumbo.Roads;
 
-/// <summary>Implements the RPCs of the roads service. It checks each request in full before it asks an engine.</summary>
+/// <summary>
+/// Implements the RPCs of the roads service. It checks each request in full before it asks an engine.
+/// </summary>
 internal sealed class RoadsEndpoint(
     ProfileCatalogue profiles,
     RoadCache cache,

@@ -36,7 +36,10 @@ internal sealed class RoadBenchmarks(string program, string folder, LocalValhall
         new ToursProblem
         {
             Depot = new Place { Id = "0", Location = locations[0] },
-            Stops = { locations.Index().Skip(1).Select(stop => new Stop { Id = $"{stop.Index}", Location = stop.Item }) },
+            Stops =
+            {
+                locations.Index().Skip(1).Select(stop => new Stop { Id = $"{stop.Index}", Location = stop.Item }),
+            },
             TourCount = tourCount,
             Travel = new Travel { Roads = new RoadOptions() },
         }.ToRequest(seconds: 1);
@@ -57,7 +60,9 @@ internal sealed class RoadBenchmarks(string program, string folder, LocalValhall
         return double.Parse(line[Metric.Length..], CultureInfo.InvariantCulture);
     }
 
-    /// <summary>Compares a table through the gateway, without a cache, with several ways to ask the engine directly.</summary>
+    /// <summary>
+    /// Compares a table through the gateway, without a cache, with several ways to ask the engine directly.
+    /// </summary>
     private async Task CompareTableAsync()
     {
         Location[] stops = await ChooseStopsAsync(size);
@@ -66,14 +71,18 @@ internal sealed class RoadBenchmarks(string program, string folder, LocalValhall
         await client.TableAsync(new RoadTableRequest { Locations = { stops.Take(20) } });
 
         // Each way cuts the rows into so many requests, which are sent at once.
-        Dictionary<int, Timings> directTimes = Enumerable.Range(0, 4).ToDictionary(power => 1 << power, _ => new Timings());
+        Dictionary<int, Timings> directTimes = Enumerable
+            .Range(0, 4)
+            .ToDictionary(power => 1 << power, _ => new Timings());
         var rumboTimes = new Timings();
         for (int run = 0; run < TableRuns; run++)
         {
             foreach ((int requestCount, Timings times) in directTimes)
             {
                 IEnumerable<Location[]> blocks = stops.Chunk((size + requestCount - 1) / requestCount);
-                times.Add(await TimeAsync(() => Task.WhenAll(blocks.Select(block => engine.AskTableAsync(block, stops)))));
+                times.Add(
+                    await TimeAsync(() => Task.WhenAll(blocks.Select(block => engine.AskTableAsync(block, stops))))
+                );
             }
 
             rumboTimes.Add(await TimeAsync(() => client.TableAsync(new() { Locations = { stops } }).ResponseAsync));
@@ -91,9 +100,17 @@ internal sealed class RoadBenchmarks(string program, string folder, LocalValhall
     private async Task CountPairsAfterChangeAsync()
     {
         Location[] stops = await ChooseStopsAsync(size + AddedStopCount);
-        using ServerProcess roads = await ServerProcess.StartHostAsync(program, "Rumbo.Roads", $"--Rumbo:Roads:Valhalla={engine.Address}");
+        using ServerProcess roads = await ServerProcess.StartHostAsync(
+            program,
+            "Rumbo.Roads",
+            $"--Rumbo:Roads:Valhalla={engine.Address}"
+        );
         using ServerProcess tours = await ServerProcess.StartHostAsync(program, "Rumbo.Tours");
-        using ServerProcess gateway = await ServerProcess.StartGatewayAsync(program, tours, $"--Rumbo:Backends:roads={roads.GrpcAddress}");
+        using ServerProcess gateway = await ServerProcess.StartGatewayAsync(
+            program,
+            tours,
+            $"--Rumbo:Backends:roads={roads.GrpcAddress}"
+        );
 
         await gateway.Tours.SolveAsync(CreateRequest(stops[..size], tourCount: 1));
         double firstCount = await ReadEnginePairsAsync(roads);
@@ -101,10 +118,15 @@ internal sealed class RoadBenchmarks(string program, string folder, LocalValhall
         double secondCount = await ReadEnginePairsAsync(roads) - firstCount;
 
         double percent = 100 * secondCount / stops.Length / stops.Length;
-        Console.WriteLine($"  {size} stops: {firstCount} pairs. With {AddedStopCount} more: {secondCount} pairs, {percent:0.00} % of all");
+        Console.WriteLine(
+            $"  {size} stops: {firstCount} pairs. "
+                + $"With {AddedStopCount} more: {secondCount} pairs, {percent:0.00} % of all"
+        );
     }
 
-    /// <summary>Compares a plan's distance with the engine's routes for its legs, which are asked for directly.</summary>
+    /// <summary>
+    /// Compares a plan's distance with the engine's routes for its legs, which are asked for directly.
+    /// </summary>
     private async Task CompareLegsAsync()
     {
         Location[] stops = await ChooseStopsAsync(size);
@@ -114,7 +136,12 @@ internal sealed class RoadBenchmarks(string program, string folder, LocalValhall
         double kilometres = 0;
         foreach (Tour tour in response.Solution.Tours)
         {
-            Location[] path = [stops[0], .. tour.Stops.Select(id => stops[int.Parse(id, CultureInfo.InvariantCulture)]), stops[0]];
+            Location[] path =
+            [
+                stops[0],
+                .. tour.Stops.Select(id => stops[int.Parse(id, CultureInfo.InvariantCulture)]),
+                stops[0],
+            ];
             foreach ((Location from, Location to) in path.Zip(path.Skip(1)))
             {
                 kilometres += await engine.AskRouteLengthAsync(from, to);
@@ -123,7 +150,8 @@ internal sealed class RoadBenchmarks(string program, string folder, LocalValhall
 
         double stated = response.Solution.TotalDistance;
         Console.WriteLine(
-            $"  {size} stops: the plan states {stated:0.000} km, and the engine's routes add up to {kilometres:0.000} km, "
+            $"  {size} stops: the plan states {stated:0.000} km, "
+                + $"and the engine's routes add up to {kilometres:0.000} km, "
                 + $"a difference of {100 * Math.Abs(stated - kilometres) / kilometres:0.00} %"
         );
     }
@@ -137,12 +165,20 @@ internal sealed class RoadBenchmarks(string program, string folder, LocalValhall
         await File.WriteAllLinesAsync(cells, File.ReadLines(Path.Combine(folder, CellFile)).Take(1 + size));
         string[] arguments =
         [
-            "solve", "siting", cells, "--road-engine", $"valhalla={engine.Address}", "--plot", picture,
+            "solve",
+            "siting",
+            cells,
+            "--road-engine",
+            $"valhalla={engine.Address}",
+            "--plot",
+            picture,
             .. "--profile foot --open 20 --base-radius 1 --mobility 0.5 --time-limit 5".Split(' '),
         ];
 
         long start = Stopwatch.GetTimestamp();
-        using Process command = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true })!;
+        using Process command = Process.Start(
+            new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true }
+        )!;
         string report = await command.StandardOutput.ReadToEndAsync();
         await command.WaitForExitAsync();
         Console.WriteLine(string.Join('\n', report.Split('\n').Take(4).Select(line => $"  {line}")));
@@ -158,7 +194,9 @@ internal sealed class RoadBenchmarks(string program, string folder, LocalValhall
         return ServerProcess.ServeAsync(program, "--road-engine", $"valhalla={engine.Address}");
     }
 
-    /// <summary>Chooses cells at random. A few lie on roads that the edge of the map has cut off, and are left out.</summary>
+    /// <summary>
+    /// Chooses cells at random. A few lie on roads that the edge of the map has cut off, and are left out.
+    /// </summary>
     private async Task<Location[]> ChooseStopsAsync(int count)
     {
         Location[] cells =
@@ -174,12 +212,21 @@ internal sealed class RoadBenchmarks(string program, string folder, LocalValhall
         ];
         new Random(1).Shuffle(cells);
         JsonArray located = await engine.LocateAsync(cells);
-        Location[] stops = [.. cells.Where((cell, index) => located[index]!["edges"]!.AsArray().All(edge => IsNear(cell, edge!)))];
-        return count <= stops.Length ? stops[..count] : throw new ArgumentException($"There are only {stops.Length} stops.");
+        Location[] stops =
+        [
+            .. cells.Where((cell, index) => located[index]!["edges"]!.AsArray().All(edge => IsNear(cell, edge!))),
+        ];
+        return count <= stops.Length
+            ? stops[..count]
+            : throw new ArgumentException($"There are only {stops.Length} stops.");
 
         static bool IsNear(Location cell, JsonNode edge)
         {
-            var road = new Location { Latitude = (double)edge["correlated_lat"]!, Longitude = (double)edge["correlated_lon"]! };
+            var road = new Location
+            {
+                Latitude = (double)edge["correlated_lat"]!,
+                Longitude = (double)edge["correlated_lon"]!,
+            };
             return Common.GreatCircle.MeasureKilometres(cell, road) <= MaxStopSnapKilometres;
         }
     }

@@ -13,7 +13,8 @@ public sealed class CommandLineTests : IAsyncLifetime
     private const string Stops = "id,lat,lon\ndepot,10,20\nshop,10.01,20.02\n";
 
     // This is the tour there and back, with the corner that each leg turns.
-    private const string TourLine = "[[20,10],[20,10],[20.02,10],[20.02,10.01],[20.02,10.01],[20.02,10.01],[20,10.01],[20,10],[20,10]]";
+    private const string TourLine =
+        "[[20,10],[20,10],[20.02,10],[20.02,10.01],[20.02,10.01],[20.02,10.01],[20,10.01],[20,10],[20,10]]";
 
     private readonly CliRunner cli = new();
     private StandInEngine engine = null!;
@@ -36,7 +37,16 @@ public sealed class CommandLineTests : IAsyncLifetime
         string map = Path.Combine(cli.Folder, "plan.geojson");
         string picture = Path.Combine(cli.Folder, "plan.svg");
 
-        CliRunner.Result result = await SolveToursAsync("--road-engine", $"{kind}={engine.Address}", "--profile", "foot", "--output", map, "--plot", picture);
+        CliRunner.Result result = await SolveToursAsync(
+            "--road-engine",
+            $"{kind}={engine.Address}",
+            "--profile",
+            "foot",
+            "--output",
+            map,
+            "--plot",
+            picture
+        );
 
         Assert.Equal(0, result.Status);
         Assert.DoesNotContain("straight", result.Output);
@@ -58,10 +68,17 @@ public sealed class CommandLineTests : IAsyncLifetime
         {
             using var form = new MultipartFormDataContent
             {
-                { new StringContent($"{FamilyFormat.ForFamily(Rumbo.Common.Family.Tours).TrimForDrawing(problem)}"), "problem", "blob" },
+                {
+                    new StringContent($"{FamilyFormat.ForFamily(Rumbo.Common.Family.Tours).TrimForDrawing(problem)}"),
+                    "problem",
+                    "blob"
+                },
                 { new StringContent($"{plan}"), "solution", "blob" },
             };
-            using HttpResponseMessage response = await cluster.Gateway.Http.PostAsync($"/dashboard/tours/plan{extension}", form);
+            using HttpResponseMessage response = await cluster.Gateway.Http.PostAsync(
+                $"/dashboard/tours/plan{extension}",
+                form
+            );
             return await response.Content.ReadAsStringAsync();
         }
     }
@@ -89,10 +106,16 @@ public sealed class CommandLineTests : IAsyncLifetime
     {
         CliRunner.Result straight = await SolveToursAsync();
         CliRunner.Result winding = await SolveToursAsync("--detour", "1.4");
-        CliRunner.Result planar = await cli.RunAsync("solve", "tours", cli.Save("plane.csv", "id,x,y\ndepot,0,0\nshop,300,400\n"));
+        CliRunner.Result planar = await cli.RunAsync(
+            "solve",
+            "tours",
+            cli.Save("plane.csv", "id,x,y\ndepot,0,0\nshop,300,400\n")
+        );
         CliRunner.Result refused = await SolveToursAsync("--profile", "car");
 
-        Assert.Single(straight.Output.Split('\n'), line => line.StartsWith("Distances are straight lines. ", StringComparison.Ordinal));
+        Assert.Single(straight.Output.Split('\n'), line =>
+            line.StartsWith("Distances are straight lines. ", StringComparison.Ordinal)
+        );
         Assert.Contains("--road-engine", straight.Output);
         Assert.Contains("Distances are straight lines times 1.4.", winding.Output);
         Assert.DoesNotContain("straight", planar.Output);
@@ -106,7 +129,9 @@ public sealed class CommandLineTests : IAsyncLifetime
     [InlineData("--max-snap", "2")]
     public async Task A_flag_that_cannot_work_is_named(params string[] flags)
     {
-        CliRunner.Result result = await SolveToursAsync([.. flags.Select(flag => flag.Replace("ADDRESS", engine.Address))]);
+        CliRunner.Result result = await SolveToursAsync([
+            .. flags.Select(flag => flag.Replace("ADDRESS", engine.Address)),
+        ]);
 
         Assert.Equal(2, result.Status);
         Assert.StartsWith($"rumbo: {flags[0]}: ", result.Error.Split('\n')[^2]);
@@ -116,7 +141,14 @@ public sealed class CommandLineTests : IAsyncLifetime
     [Fact]
     public async Task An_exported_model_has_the_distances_of_the_roads()
     {
-        CliRunner.Result result = await cli.RunAsync("convert", "tours", cli.Save("stops.csv", Stops), "--mps", "--road-engine", Valhalla);
+        CliRunner.Result result = await cli.RunAsync(
+            "convert",
+            "tours",
+            cli.Save("stops.csv", Stops),
+            "--mps",
+            "--road-engine",
+            Valhalla
+        );
         cli.Input = result.Output;
         CliRunner.Result solved = await cli.RunAsync("solve", "mip", "-", "--json");
 
@@ -130,7 +162,14 @@ public sealed class CommandLineTests : IAsyncLifetime
         cli.Save("centres.csv", "id,lat,lon,beer\nshop,10.01,20.02,5\n");
         cli.Save("fleets.csv", "id,count,capacity,cost per km\ntruck,1,5,2\n");
 
-        CliRunner.Result result = await cli.RunAsync("solve", "distribution", cli.Folder, "--road-engine", Valhalla, "--json");
+        CliRunner.Result result = await cli.RunAsync(
+            "solve",
+            "distribution",
+            cli.Folder,
+            "--road-engine",
+            Valhalla,
+            "--json"
+        );
 
         Assert.True(result.Status == 0, result.Error);
         Assert.Equal(14, DistributionSolveResponse.Parser.ParseJson(result.Output).Summary.Objective);
@@ -139,7 +178,9 @@ public sealed class CommandLineTests : IAsyncLifetime
     private static void AssertMapFollowsRoads(string geoJson)
     {
         JsonNode map = JsonNode.Parse(geoJson)!;
-        JsonNode tour = map["features"]!.AsArray().Single(feature => (string?)feature!["properties"]!["role"] == "tour")!;
+        JsonNode tour = map["features"]!
+            .AsArray()
+            .Single(feature => (string?)feature!["properties"]!["role"] == "tour")!;
         Assert.Equal(TourLine, tour["geometry"]!["coordinates"]!.ToJsonString());
         Assert.Contains("© OpenStreetMap contributors", (string?)map["attribution"]);
     }

@@ -54,13 +54,28 @@ public sealed class FaultTests
         }
 
         static string CreateTable(string cell) =>
-            $$$"""{"sources_to_targets": {"distances": [[0,1,1],[1,0,1],[1,{{{cell}}},0]], "durations": [[0,1,1],[1,0,1],[1,1,0]]}}""";
+            $$$"""
+                {"sources_to_targets": {"distances": [[0, 1, 1], [1, 0, 1], [1, {{{cell}}}, 0]],
+                                        "durations": [[0, 1, 1], [1, 0, 1], [1, 1, 0]]}}
+                """;
     }
 
     [Theory]
-    [InlineData("Valhalla", """{"sources_to_targets": {"distances": [[0.4, 0], [0, 0]], "durations": [[9, null], [0, 0]]}}""")]
-    [InlineData("Valhalla", """{"sources_to_targets": [[{"distance": 0, "time": 0}, {"distance": null, "time": null}], [{"distance": 0, "time": 0}, {"distance": 0, "time": 0}]]}""")]
-    [InlineData("Osrm:car", """{"code": "Ok", "distances": [[0, null], [-0.3, 0]], "durations": [[0, null], [0, 0]]}""")]
+    [InlineData(
+        "Valhalla",
+        """{"sources_to_targets": {"distances": [[0.4, 0], [0, 0]], "durations": [[9, null], [0, 0]]}}"""
+    )]
+    [InlineData(
+        "Valhalla",
+        """
+            {"sources_to_targets": [[{"distance": 0, "time": 0}, {"distance": null, "time": null}],
+                                    [{"distance": 0, "time": 0}, {"distance": 0, "time": 0}]]}
+            """
+    )]
+    [InlineData(
+        "Osrm:car",
+        """{"code": "Ok", "distances": [[0, null], [-0.3, 0]], "durations": [[0, null], [0, 0]]}"""
+    )]
     public async Task The_odd_cells_of_real_engines_are_read_as_they_are_meant(string engine, string answer)
     {
         await using RoadsCluster cluster = await RoadsCluster.StartAsync(engine);
@@ -75,7 +90,10 @@ public sealed class FaultTests
     public async Task Places_that_are_too_far_apart_for_Valhalla_name_its_setting()
     {
         await using RoadsCluster cluster = await RoadsCluster.StartAsync();
-        AnswerTablesWith(cluster.Engine, """{"error_code": 154, "error": "Path distance exceeds the max distance limit"}""");
+        AnswerTablesWith(
+            cluster.Engine,
+            """{"error_code": 154, "error": "Path distance exceeds the max distance limit"}"""
+        );
 
         string message = await AssertFailsAsync(StatusCode.FailedPrecondition, cluster.SolveAsync(Triangle));
 
@@ -193,7 +211,10 @@ public sealed class FaultTests
         await using TestHost gateway = await TestHost.StartGatewayAsync(service);
         var request = new ToursSolveRequest { Problem = Triangle };
 
-        string message = await AssertFailsAsync(StatusCode.FailedPrecondition, gateway.Tours.SolveAsync(request).ResponseAsync);
+        string message = await AssertFailsAsync(
+            StatusCode.FailedPrecondition,
+            gateway.Tours.SolveAsync(request).ResponseAsync
+        );
         Dictionary<string, string> errors = await ListErrorsAsync(service.Tours.SolveAsync(request).ResponseAsync);
 
         Assert.Contains("--road-engine valhalla=URL", message);
@@ -206,7 +227,8 @@ public sealed class FaultTests
         var aborted = new TaskCompletionSource();
         engine.Intercept = async http =>
         {
-            await Task.Delay(Timeout.Infinite, http.RequestAborted).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await Task.Delay(Timeout.Infinite, http.RequestAborted)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             aborted.TrySetResult();
             return true;
         };

@@ -13,14 +13,25 @@ internal static class RoadProblems
 
     /// <summary>Returns different locations within a few kilometres of each other.</summary>
     public static Location[] Scatter(int count) =>
-        [.. Enumerable.Range(0, count).Select(index => At(Math.Round(10 + (index * 37 % 101 * 0.001), 6), Math.Round(20 + (index * 0.001), 6)))];
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(index =>
+                    At(Math.Round(10 + (index * 37 % 101 * 0.001), 6), Math.Round(20 + (index * 0.001), 6))
+                ),
+        ];
 
-    /// <summary>Creates a problem whose depot is at the first location. The stops are called s1, s2 and so on.</summary>
+    /// <summary>
+    /// Creates a problem whose depot is at the first location. The stops are called s1, s2 and so on.
+    /// </summary>
     public static ToursProblem CreateTours(params Location[] locations) =>
         new()
         {
             Depot = new Place { Id = "depot", Location = locations[0] },
-            Stops = { locations.Skip(1).Select((location, index) => new Stop { Id = $"s{index + 1}", Location = location }) },
+            Stops =
+            {
+                locations.Skip(1).Select((location, index) => new Stop { Id = $"s{index + 1}", Location = location }),
+            },
             Travel = ByRoad(),
         };
 
@@ -33,7 +44,9 @@ internal static class RoadProblems
     /// <summary>Returns the length of the only tour of a plan, on the roads of the stand-in.</summary>
     public static double Measure(ToursProblem problem, ToursSolution plan)
     {
-        IEnumerable<Location> stops = plan.Tours.Single().Stops.Select(id => problem.Stops.Single(stop => stop.Id == id).Location);
+        IEnumerable<Location> stops = plan
+            .Tours.Single()
+            .Stops.Select(id => problem.Stops.Single(stop => stop.Id == id).Location);
         Location[] path = [problem.Depot.Location, .. stops, problem.Depot.Location];
         return path.Zip(path.Skip(1), MeasureKilometres).Sum();
     }
@@ -46,7 +59,9 @@ internal static class RoadProblems
         return error.Status.Detail;
     }
 
-    /// <summary>Asserts that a call rejects its input, and returns the descriptions of the errors by field path.</summary>
+    /// <summary>
+    /// Asserts that a call rejects its input, and returns the descriptions of the errors by field path.
+    /// </summary>
     public static async Task<Dictionary<string, string>> ListErrorsAsync(Task call)
     {
         var error = await Assert.ThrowsAsync<RpcException>(() => call);

@@ -18,7 +18,11 @@ public sealed class TableTests
     [InlineData("Valhalla", "costmatrix", 700)]
     [InlineData("Osrm:car", "", null)]
     [InlineData("Osrm:car", "", 700)]
-    public async Task A_large_table_is_put_together_from_blocks_that_the_engine_accepts(string engine, string algorithm, int? maxPairs)
+    public async Task A_large_table_is_put_together_from_blocks_that_the_engine_accepts(
+        string engine,
+        string algorithm,
+        int? maxPairs
+    )
     {
         await using RoadsCluster cluster = await RoadsCluster.StartAsync(engine);
         cluster.Engine.Algorithm = algorithm;
@@ -52,7 +56,10 @@ public sealed class TableTests
         {
             Roads = new RoadOptions { DistanceUnit = DistanceUnit.Miles, TimeUnit = TimeUnit.Minutes },
             Locations = { At(0.000001, 0), At(0.000001, 0.03), At(1, 1) },
-            Pairs = { new RoadPairs { Sources = { 0, 0 }, Targets = { 1 } } },
+            Pairs =
+            {
+                new RoadPairs { Sources = { 0, 0 }, Targets = { 1 } },
+            },
         };
 
         RoadTableResponse table = await cluster.Roads.TableAsync(request);
@@ -100,7 +107,10 @@ public sealed class TableTests
     public async Task A_route_has_a_line_for_each_leg_that_has_a_road(string engine)
     {
         await using RoadsCluster cluster = await RoadsCluster.StartAsync(engine);
-        var request = new RoadRouteRequest { Locations = { At(-10, 20), At(-10.01, 20.02), At(-10.01, 20.02), At(61, 20) } };
+        var request = new RoadRouteRequest
+        {
+            Locations = { At(-10, 20), At(-10.01, 20.02), At(-10.01, 20.02), At(61, 20) },
+        };
 
         RoadRouteResponse route = await cluster.Roads.RouteAsync(request);
 
@@ -117,13 +127,23 @@ public sealed class TableTests
         var request = new RoadTableRequest
         {
             Roads = new RoadOptions { Profile = "../foot", MaxSnap = -1 },
-            Locations = { At(91, 0), new Location { X = 1, Y = 2 } },
-            Pairs = { new RoadPairs { Sources = { 0 }, Targets = { 2 } } },
+            Locations =
+            {
+                At(91, 0),
+                new Location { X = 1, Y = 2 },
+            },
+            Pairs =
+            {
+                new RoadPairs { Sources = { 0 }, Targets = { 2 } },
+            },
         };
 
         Dictionary<string, string> errors = await ListErrorsAsync(cluster.Roads.TableAsync(request).ResponseAsync);
 
-        Assert.Equal(["locations[0]", "locations[1]", "pairs[0].targets[0]", "roads.maxSnap", "roads.profile"], errors.Keys.Order());
+        Assert.Equal(
+            ["locations[0]", "locations[1]", "pairs[0].targets[0]", "roads.maxSnap", "roads.profile"],
+            errors.Keys.Order()
+        );
         Assert.EndsWith("the profiles are car", errors["roads.profile"]);
         Assert.Equal(0, cluster.Engine.RequestCount);
     }

@@ -4,7 +4,9 @@ using Rumbo.Runtime.Solving;
 
 namespace Rumbo.Tests.Support;
 
-/// <summary>Runs a gateway, all families, the roads service and a <see cref="StandInEngine"/>, each on loopback.</summary>
+/// <summary>
+/// Runs a gateway, all families, the roads service and a <see cref="StandInEngine"/>, each on loopback.
+/// </summary>
 internal sealed record RoadsCluster(StandInEngine Engine, TestHost RoadsService, TestHost Services, TestHost Gateway)
     : IAsyncDisposable
 {
@@ -14,15 +16,23 @@ internal sealed record RoadsCluster(StandInEngine Engine, TestHost RoadsService,
     public string[] BackendSettings =>
         [.. Services.BackendSettings, $"{Rumbo.Hosting.BackendSettings.RoadsSetting}={RoadsService.Listeners.Grpc}"];
 
-    /// <param name="engineKind">The setting under <c>Rumbo:Roads</c> that names the engine, such as <c>Osrm:car</c>.</param>
+    /// <param name="engineKind">
+    /// The setting under <c>Rumbo:Roads</c> that names the engine, such as <c>Osrm:car</c>.
+    /// </param>
     /// <param name="settings">More settings for the roads service and the gateway.</param>
     public static async Task<RoadsCluster> StartAsync(string engineKind = "Valhalla", params string[] settings)
     {
         StandInEngine engine = await StandInEngine.StartAsync();
-        TestHost roads = await TestHost.StartAsync(RoadsHost.Build, [$"{RoadSettings.Section}:{engineKind}={engine.Address}", .. settings]);
+        TestHost roads = await TestHost.StartAsync(
+            RoadsHost.Build,
+            [$"{RoadSettings.Section}:{engineKind}={engine.Address}", .. settings]
+        );
         TestHost services = await StartServicesAsync();
         var cluster = new RoadsCluster(engine, roads, services, Gateway: null!);
-        return cluster with { Gateway = await TestHost.StartAsync(GatewayHost.Build, [.. cluster.BackendSettings, .. settings]) };
+        return cluster with
+        {
+            Gateway = await TestHost.StartAsync(GatewayHost.Build, [.. cluster.BackendSettings, .. settings]),
+        };
     }
 
     /// <summary>Starts one host for all families and the exact service.</summary>

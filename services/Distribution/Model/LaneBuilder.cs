@@ -11,11 +11,8 @@ namespace Rumbo.Distribution.Model;
 internal static class LaneBuilder
 {
     /// <summary>Whether the problem's lanes depend on the distances between its places.</summary>
-    public static bool NeedsTravel(DistributionProblem problem) => problem.Travel is not null || UsesDistanceCosts(problem);
-
-    public static bool UsesDistanceCosts(DistributionProblem problem) =>
-        problem.Fleets.Any(fleet => fleet.HasDistanceCost)
-        && (problem.Lanes.Count == 0 || problem.Lanes.Any(lane => lane.Costs.Count == 0));
+    public static bool NeedsTravel(DistributionProblem problem) =>
+        problem.Travel is not null || problem.UsesDistanceCosts();
 
     /// <summary>Returns the complete lanes, or null after an error.</summary>
     /// <param name="problem">A problem without errors.</param>
@@ -31,7 +28,10 @@ internal static class LaneBuilder
     {
         (int Fleet, double Cost)[] distanceCosts =
         [
-            .. problem.Fleets.Index().Where(entry => entry.Item.HasDistanceCost).Select(entry => (entry.Index, entry.Item.DistanceCost)),
+            .. problem
+                .Fleets.Index()
+                .Where(entry => entry.Item.HasDistanceCost)
+                .Select(entry => (entry.Index, entry.Item.DistanceCost)),
         ];
         bool makesLanes = problem.Lanes.Count == 0 && distanceCosts.Length > 0;
         long laneCount = makesLanes ? (long)problem.Plants.Count * problem.Centres.Count : statedLanes.Length;
@@ -44,7 +44,10 @@ internal static class LaneBuilder
         CheckedLane[] lanes = makesLanes ? [.. MakeLanes()] : [.. statedLanes.Zip(problem.Lanes, Complete)];
         if (lanes.Any(lane => lane.Costs.Any(entry => entry.Cost > TravelChecker.MaxValue)))
         {
-            validation.Errors.Add("problem.fleets", $"have a distanceCost that makes a trip cost more than {TravelChecker.MaxValue}");
+            validation.Errors.Add(
+                "problem.fleets",
+                $"have a distanceCost that makes a trip cost more than {TravelChecker.MaxValue}"
+            );
             return null;
         }
 
@@ -55,7 +58,11 @@ internal static class LaneBuilder
             var nothingStated = new Lane();
             return Enumerable
                 .Range(0, problem.Plants.Count)
-                .SelectMany(plant => Enumerable.Range(0, problem.Centres.Count).Select(centre => new CheckedLane(plant, centre, 0, 0, [])))
+                .SelectMany(plant =>
+                    Enumerable
+                        .Range(0, problem.Centres.Count)
+                        .Select(centre => new CheckedLane(plant, centre, 0, 0, []))
+                )
                 .Select(lane => Complete(lane, nothingStated))
                 .Where(lane => lane.Costs.Length > 0);
         }
@@ -73,7 +80,10 @@ internal static class LaneBuilder
             double distance = travel.Distances.Between(plant, centre) + travel.Distances.Between(centre, plant);
             if (lane.Costs.Length == 0 && double.IsFinite(distance))
             {
-                lane = lane with { Costs = Array.ConvertAll(distanceCosts, entry => (entry.Fleet, entry.Cost * distance)) };
+                lane = lane with
+                {
+                    Costs = Array.ConvertAll(distanceCosts, entry => (entry.Fleet, entry.Cost * distance)),
+                };
             }
 
             return lane;

@@ -79,13 +79,16 @@ internal static class ProblemChecker
             Centres = centres,
             Fleets = [.. problem.Fleets],
             Lanes = lanes,
-            LaneByEnds = lanes.Index().ToDictionary(entry => (entry.Item.Plant, entry.Item.Centre), entry => entry.Index),
+            LaneByEnds = IndexByEnds(lanes),
             ProductById = productById,
             PlantById = ids.Plants,
             CentreById = ids.Centres,
             FleetById = ids.Fleets,
         };
     }
+
+    private static Dictionary<(int Plant, int Centre), int> IndexByEnds(CheckedLane[] lanes) =>
+        lanes.Index().ToDictionary(entry => (entry.Item.Plant, entry.Item.Centre), entry => entry.Index);
 
     private static PlaceField CreatePlantField(Plant plant, int index) =>
         new("problem.plants", index, plant.Id, plant.Location);
@@ -96,7 +99,11 @@ internal static class ProblemChecker
     private static PlaceField CreateFleetField(Fleet fleet, int index) => new("problem.fleets", index, fleet.Id, null);
 
     /// <summary>Returns null if the locations serve only for drawing, or if they have errors.</summary>
-    private static TravelCosts? CheckTravel(DistributionProblem problem, PlaceField[] places, ValidationContext validation)
+    private static TravelCosts? CheckTravel(
+        DistributionProblem problem,
+        PlaceField[] places,
+        ValidationContext validation
+    )
     {
         if (!LaneBuilder.NeedsTravel(problem))
         {
@@ -105,7 +112,13 @@ internal static class ProblemChecker
         }
 
         bool usesTime = problem.Lanes.Count == 0 || problem.Lanes.Any(lane => !lane.HasOutboundTime);
-        return TravelChecker.Check(problem.Travel ?? new Travel(), places, usesTime, validation.Errors, validation.Warnings);
+        return TravelChecker.Check(
+            problem.Travel ?? new Travel(),
+            places,
+            usesTime,
+            validation.Errors,
+            validation.Warnings
+        );
     }
 
     private static void CheckHorizon(DistributionProblem problem, ValidationErrors errors)
@@ -294,7 +307,7 @@ internal static class ProblemChecker
         }
 
         bool hasDistanceCosts = problem.Fleets.Any(fleet => fleet.HasDistanceCost);
-        if (hasDistanceCosts && !LaneBuilder.UsesDistanceCosts(problem))
+        if (hasDistanceCosts && !problem.UsesDistanceCosts())
         {
             validation.Warnings.Add("The fleets' distanceCost is ignored, because every lane has its own costs.");
         }

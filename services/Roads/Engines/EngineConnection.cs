@@ -87,7 +87,12 @@ internal sealed partial class EngineConnection : IDisposable
     /// <param name="json">The body of a POST request, or null for a GET request.</param>
     /// <param name="read">Reads the answer. It may assume the expected form, and throw if that is wrong.</param>
     /// <param name="cancellation">Cancels the request.</param>
-    public async Task<T> AskAsync<T>(string target, string? json, Func<JsonElement, T> read, CancellationToken cancellation)
+    public async Task<T> AskAsync<T>(
+        string target,
+        string? json,
+        Func<JsonElement, T> read,
+        CancellationToken cancellation
+    )
     {
         await slots.WaitAsync(cancellation);
         long start = Stopwatch.GetTimestamp();

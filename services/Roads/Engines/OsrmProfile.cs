@@ -30,19 +30,38 @@ internal sealed class OsrmProfile(EngineConnection engine) : RoadProfile(engine)
 
         // The error does not say reliably which position has no road.
         int half = positions.Length / 2;
-        return [.. await LocateAsync(positions[..half], cancellation), .. await LocateAsync(positions[half..], cancellation)];
+        return
+        [
+            .. await LocateAsync(positions[..half], cancellation),
+            .. await LocateAsync(positions[half..], cancellation),
+        ];
 
         Waypoint[]? ReadWaypoints(JsonElement answer)
         {
             bool mustSplit = HasError(answer, "NoSegment", "TooBig");
-            return mustSplit ? null : [.. positions.Zip(ReadList(answer.GetProperty("destinations"), positions.Length), ReadWaypoint)];
+            return mustSplit
+                ? null
+                :
+                [
+                    .. positions.Zip(
+                        JsonLists.ReadList(answer.GetProperty("destinations"), positions.Length),
+                        ReadWaypoint
+                    ),
+                ];
         }
     }
 
-    public override Task<BlockShape> ChooseBlockShapeAsync(Waypoint sample, int maxSide, CancellationToken cancellation) =>
-        Task.FromResult(Shape);
+    public override Task<BlockShape> ChooseBlockShapeAsync(
+        Waypoint sample,
+        int maxSide,
+        CancellationToken cancellation
+    ) => Task.FromResult(Shape);
 
-    public override Task<RoadCost[,]?> GetBlockAsync(Waypoint[] sources, Waypoint[] targets, CancellationToken cancellation)
+    public override Task<RoadCost[,]?> GetBlockAsync(
+        Waypoint[] sources,
+        Waypoint[] targets,
+        CancellationToken cancellation
+    )
     {
         string target = CreateTableTarget(
             Array.ConvertAll(sources, source => source.RequestPosition),
@@ -51,12 +70,15 @@ internal sealed class OsrmProfile(EngineConnection engine) : RoadProfile(engine)
         return Engine.AskAsync(target, json: null, ReadBlock, cancellation);
 
         RoadCost[,]? ReadBlock(JsonElement answer) =>
-            HasError(answer, "TooBig") ? null : ReadMatrices(answer, metresPerUnit: 1, sources.Length, targets.Length);
+            HasError(answer, "TooBig")
+                ? null
+                : JsonLists.ReadMatrices(answer, metresPerUnit: 1, sources.Length, targets.Length);
     }
 
     public override Task<RoadLine> GetLineAsync(Waypoint from, Waypoint to, CancellationToken cancellation)
     {
-        string target = $"route/v1/driving/{Format([from.RequestPosition, to.RequestPosition])}?overview=full&geometries=polyline6";
+        string target =
+            $"route/v1/driving/{Format([from.RequestPosition, to.RequestPosition])}?overview=full&geometries=polyline6";
         return Engine.AskAsync(target, json: null, ReadLine, cancellation);
     }
 
@@ -90,8 +112,11 @@ internal sealed class OsrmProfile(EngineConnection engine) : RoadProfile(engine)
             return new Waypoint(position, Math.Abs(metres.GetDouble()) / MetresPerKilometre);
         }
 
-        JsonElement[] snapped = ReadList(waypoint.GetProperty("location"), 2);
-        return new Waypoint(position, position.MeasureKilometresTo(Coordinate.Read(latitude: snapped[1], longitude: snapped[0])));
+        JsonElement[] snapped = JsonLists.ReadList(waypoint.GetProperty("location"), 2);
+        return new Waypoint(
+            position,
+            position.MeasureKilometresTo(Coordinate.Read(latitude: snapped[1], longitude: snapped[0]))
+        );
     }
 
     private static RoadLine ReadLine(JsonElement answer)
@@ -101,7 +126,7 @@ internal sealed class OsrmProfile(EngineConnection engine) : RoadProfile(engine)
             return RoadLine.NoRoad;
         }
 
-        JsonElement route = ReadList(answer.GetProperty("routes"), 1)[0];
+        JsonElement route = JsonLists.ReadList(answer.GetProperty("routes"), 1)[0];
         var cost = RoadCost.Read(route.GetProperty("distance"), metresPerUnit: 1, route.GetProperty("duration"));
         return RoadLine.Read(cost, route.GetProperty("geometry"));
     }

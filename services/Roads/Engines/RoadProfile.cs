@@ -1,5 +1,3 @@
-using System.Text.Json;
-
 namespace Rumbo.Roads.Engines;
 
 /// <summary>How large a part of a table an engine should be asked for at once.</summary>
@@ -23,7 +21,11 @@ internal abstract class RoadProfile(EngineConnection engine)
         CancellationToken cancellation
     )
     {
-        var options = new ParallelOptions { MaxDegreeOfParallelism = engine.Concurrency, CancellationToken = cancellation };
+        var options = new ParallelOptions
+        {
+            MaxDegreeOfParallelism = engine.Concurrency,
+            CancellationToken = cancellation,
+        };
         return Parallel.ForEachAsync(items, options, work);
     }
 
@@ -32,7 +34,11 @@ internal abstract class RoadProfile(EngineConnection engine)
     /// <param name="sample">Any waypoint, with which the engine may be tried out.</param>
     /// <param name="maxSide">The largest number of sources or targets that one block could have.</param>
     /// <param name="cancellation">Cancels the requests.</param>
-    public abstract Task<BlockShape> ChooseBlockShapeAsync(Waypoint sample, int maxSide, CancellationToken cancellation);
+    public abstract Task<BlockShape> ChooseBlockShapeAsync(
+        Waypoint sample,
+        int maxSide,
+        CancellationToken cancellation
+    );
 
     /// <summary>Returns the costs by source and target, or null if the engine refuses so large a block.</summary>
     public abstract Task<RoadCost[,]?> GetBlockAsync(
@@ -42,29 +48,4 @@ internal abstract class RoadProfile(EngineConnection engine)
     );
 
     public abstract Task<RoadLine> GetLineAsync(Waypoint from, Waypoint to, CancellationToken cancellation);
-
-    /// <summary>Returns the entries of a JSON list, and throws unless it has the expected length.</summary>
-    protected static JsonElement[] ReadList(JsonElement list, int expectedLength) =>
-        list.GetArrayLength() == expectedLength
-            ? [.. list.EnumerateArray()]
-            : throw new FormatException($"A list has {list.GetArrayLength()} entries instead of {expectedLength}.");
-
-    /// <summary>Reads an object that has the matrices <c>distances</c> and <c>durations</c>, in seconds.</summary>
-    protected static RoadCost[,] ReadMatrices(JsonElement table, double metresPerUnit, int rowCount, int columnCount)
-    {
-        JsonElement[] distanceRows = ReadList(table.GetProperty("distances"), rowCount);
-        JsonElement[] durationRows = ReadList(table.GetProperty("durations"), rowCount);
-        var costs = new RoadCost[rowCount, columnCount];
-        for (int row = 0; row < rowCount; row++)
-        {
-            JsonElement[] distances = ReadList(distanceRows[row], columnCount);
-            JsonElement[] durations = ReadList(durationRows[row], columnCount);
-            for (int column = 0; column < columnCount; column++)
-            {
-                costs[row, column] = RoadCost.Read(distances[column], metresPerUnit, durations[column]);
-            }
-        }
-
-        return costs;
-    }
 }

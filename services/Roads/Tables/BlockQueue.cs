@@ -2,7 +2,9 @@ using Rumbo.Roads.Engines;
 
 namespace Rumbo.Roads.Tables;
 
-/// <summary>The pairs from each of some sources to each of some targets, as positions in a request's locations.</summary>
+/// <summary>
+/// The pairs from each of some sources to each of some targets, as positions in a request's locations.
+/// </summary>
 internal readonly record struct Block(ArraySegment<int> Sources, ArraySegment<int> Targets)
 {
     public long PairCount => (long)Sources.Count * Targets.Count;
