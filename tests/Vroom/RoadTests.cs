@@ -76,7 +76,8 @@ public sealed class RoadTests : IAsyncLifetime
             .Add(
                 JsonNode.Parse(
                     """
-                    {"id": 2, "profile": "drone", "start": [20, 10], "start_index": 0, "steps": [{"type": "job", "id": 2}]}
+                    {"id": 2, "profile": "drone", "start": [20, 10], "start_index": 0,
+                     "steps": [{"type": "job", "id": 2}]}
                     """
                 )
             );
