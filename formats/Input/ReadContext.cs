@@ -58,6 +58,9 @@ internal sealed class ReadContext(Func<Flag, IReadOnlyList<string>> getFlagTexts
     /// <summary>The whole input, with its steps and options, if the problem was read from VROOM's JSON.</summary>
     public VroomProblem? Vroom { get; set; }
 
+    /// <summary>The date from whose midnight all hours count. The first table with dated times sets it.</summary>
+    public string? FirstDate { get; set; }
+
     public UnitConverter Units => field ??= new UnitConverter(this);
 
     /// <summary>Returns the value of a flag, or null if the user did not give it.</summary>
