@@ -21,7 +21,6 @@ internal abstract class TableFormat<TProblem, TSolution>(Family family, string q
     where TProblem : class, IMessage
     where TSolution : class, IMessage
 {
-    private const string TravelField = "travel";
     private const string ProfilesField = "profiles";
 
     // A text file with no telling extension is a table if one of its first rows has this many known headers.
@@ -48,10 +47,11 @@ internal abstract class TableFormat<TProblem, TSolution>(Family family, string q
 
         if (context.GetValue(SharedFlags.Speed) is double speed)
         {
-            GetOrAddTravel(problem).Speed = speed;
+            TravelFields.GetOrAdd(problem).Speed = speed;
         }
 
         ApplyFlags(problem, context);
+        RoadFlags.Apply(problem, context);
         return problem;
     }
 
@@ -107,13 +107,56 @@ internal abstract class TableFormat<TProblem, TSolution>(Family family, string q
         foreach (FieldDescriptor field in Family.ProblemType.Fields.InDeclarationOrder())
         {
             bool isSet = !field.HasPresence || field.Accessor.HasValue(problem);
-            if (isSet && field.Name is not (TravelField or ProfilesField))
+            if (isSet && field.Name is not (MessageFields.Travel or ProfilesField))
             {
                 copy.WithField(field.Name, field.Accessor.GetValue(problem));
             }
         }
 
+        // Only the matrices are large. A map needs to know about the roads and the detour.
+        foreach ((string profile, Travel travel) in TravelFields.ListByProfile(problem))
+        {
+            if (travel.Roads is null && !travel.HasDetour)
+            {
+                continue;
+            }
+
+            var trimmed = new Travel { Roads = travel.Roads, Detour = travel.GetDetour() };
+            if (profile == "")
+            {
+                copy.WithField(MessageFields.Travel, trimmed);
+            }
+            else
+            {
+                ((BalancedProblem)copy).Profiles[profile] = trimmed;
+            }
+        }
+
         return copy;
+    }
+
+    public sealed override string? DescribeTravel(IMessage problem) =>
+        TravelNote.Create(problem, GetLocations((TProblem)problem));
+
+    public sealed override async Task<PlanResult> AddRoadLinesAsync(
+        PlanResult result,
+        Func<RoadRouteRequest, Task<RoadRouteResponse>> getRoute
+    )
+    {
+        var lines = new RoadLines(result.Problem);
+        if (lines.HasRoads)
+        {
+            int? planIndex = SelectPlan(result).PlanIndex;
+            await lines.FetchAsync(
+                ToFeatures((TProblem)result.Problem, (TSolution)result.Solution, planIndex),
+                getRoute
+            );
+        }
+
+        return result with
+        {
+            RoadLines = lines,
+        };
     }
 
     public sealed override void WritePlan(PlanResult result, OutputFormat format, Stream output)
@@ -128,14 +171,20 @@ internal abstract class TableFormat<TProblem, TSolution>(Family family, string q
 
         // A table can hold a whole front, but a map or a picture shows one plan.
         PlanResult shown = SelectPlan(result);
+        RoadLines lines = result.RoadLines ?? new RoadLines(problem);
         if (format == OutputFormat.GeoJson)
         {
-            GeoJsonWriter.Write(ToFeatures(problem, solution, shown.PlanIndex), output);
+            GeoJsonWriter.Write(ToFeatures(problem, solution, shown.PlanIndex), lines, output);
+            return;
         }
-        else
+
+        Canvas canvas = Draw(problem, solution, shown.PlanIndex, lines);
+        if (lines.HasRoads)
         {
-            Draw(problem, solution, shown.PlanIndex).Save(output, shown.Summary);
+            canvas.Footnotes.Add(RoadLines.Credit);
         }
+
+        canvas.Save(output, shown.Summary);
     }
 
     /// <summary>Applies <c>--rounding</c>, if it was given, and returns the same problem.</summary>
@@ -143,7 +192,7 @@ internal abstract class TableFormat<TProblem, TSolution>(Family family, string q
     {
         if (context.GetValue(SharedFlags.Rounding) is Rounding rounding)
         {
-            GetOrAddTravel(problem).Rounding = rounding;
+            TravelFields.GetOrAdd(problem).Rounding = rounding;
         }
 
         return problem;
@@ -160,7 +209,10 @@ internal abstract class TableFormat<TProblem, TSolution>(Family family, string q
     /// <summary>Reads a benchmark file and applies <c>--rounding</c>. Returns null if the family has none.</summary>
     protected virtual TProblem? ReadBenchmarkProblem(string text, ReadContext context) => null;
 
-    /// <summary>Applies the <see cref="FamilyFormat.ProblemFlags"/>, other than speed and rounding.</summary>
+    /// <summary>Reads the JSON of another solver. Returns null if the text is not in such a format.</summary>
+    protected virtual TProblem? ReadOtherJson(ReadOnlySpan<byte> utf8, ReadContext context) => null;
+
+    /// <summary>Applies the <see cref="FamilyFormat.ProblemFlags"/>, other than speed, rounding and roads.</summary>
     protected abstract void ApplyFlags(TProblem problem, ReadContext context);
 
     protected abstract TSolution ReadPlanTable(Table table, TProblem problem);
@@ -177,14 +229,7 @@ internal abstract class TableFormat<TProblem, TSolution>(Family family, string q
     /// <summary>Returns a plan as the features of a GeoJSON file.</summary>
     protected abstract IEnumerable<Feature> ToFeatures(TProblem problem, TSolution solution, int? planIndex);
 
-    protected abstract Canvas Draw(TProblem problem, TSolution solution, int? planIndex);
-
-    private static Travel GetOrAddTravel(TProblem problem)
-    {
-        Travel travel = problem.GetField<Travel>(TravelField) ?? new Travel();
-        problem.WithField(TravelField, travel);
-        return travel;
-    }
+    protected abstract Canvas Draw(TProblem problem, TSolution solution, int? planIndex, RoadLines lines);
 
     private bool IsTable(InputFile file, Schema[] schemas, ReadContext context)
     {
@@ -261,7 +306,8 @@ internal abstract class TableFormat<TProblem, TSolution>(Family family, string q
             return ReadBenchmarkProblem(TextEncoding.Decode(utf8), context);
         }
 
-        IMessage problem = MessageReader.Read(utf8, Family.ProblemType, MessageFields.Problem, context.Limits);
+        IMessage problem = ReadOtherJson(utf8, context)
+            ?? MessageReader.Read(utf8, Family.ProblemType, MessageFields.Problem, context.Limits);
         return ApplyRounding((TProblem)problem, context);
     }
 

@@ -8,6 +8,8 @@ using Rumbo.Gateway.Callers;
 using Rumbo.Gateway.Dashboard;
 using Rumbo.Gateway.Jobs;
 using Rumbo.Gateway.Json;
+using Rumbo.Gateway.Roads;
+using Rumbo.Gateway.Vroom;
 using Rumbo.Gateway.Watching;
 using Rumbo.Hosting;
 
@@ -27,11 +29,13 @@ internal static class GatewayHost
         WebApplication app = BuildForGrpc(builder);
         Compression.UseForHttp(app);
         JsonRoutes.Map(app);
+        VroomRoutes.Map(app);
         DashboardFiles.Map(app);
 
         var dashboardRoutes = new DashboardRoutes(
             app.Services.GetRequiredService<ProgressHub>(),
             app.Services.GetService<JobRepository>,
+            app.Services.GetRequiredService<RoadsClient>(),
             CreateQuota(builder),
             app.Services.GetRequiredService<Limits>(),
             app.Logger
@@ -57,6 +61,7 @@ internal static class GatewayHost
         CallQuota watchQuota = CreateQuota(builder);
 
         AddFamilies(builder, limits, solveQuota, hub);
+        RoadsRelay.AddRoads(builder, limits, solveQuota);
         builder.Services.AddSingleton(services => CreateWatchService(hub, watchQuota, services.GetStoppingToken()));
         ConditionCheck.AddForService(builder, WatchService.Descriptor, _ => true);
         JobsHost.AddJobs(builder, authenticator.KeyCount, watchQuota);
@@ -87,6 +92,7 @@ internal static class GatewayHost
             );
             RumboHost.AddEndpoint(builder, family, services => new ForwardingEndpoint(
                 GetBackend(services, family),
+                services.GetRequiredService<RoadTravelResolver>(),
                 quota,
                 hub,
                 services.GetStoppingToken()

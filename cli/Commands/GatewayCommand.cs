@@ -39,9 +39,12 @@ internal abstract class GatewayCommand : ProblemCommand
         this.AddFlags(CommonFlags.Certify, CommonFlags.GapLimit, CommonFlags.Json, serverFlag);
         if (!submitsJob)
         {
-            this.AddFlags(ResponseSaver.GetFlags(Format));
+            this.AddFlags(ResponseSaver.GetFlags(family));
         }
     }
+
+    /// <summary>Whether the command checks a plan, and does not search for one.</summary>
+    protected virtual bool ChecksPlan => false;
 
     /// <summary>Returns the path of the plan that the command reads, or null if the user named none.</summary>
     protected abstract string? GetPlanPath(ParseResult arguments);
@@ -65,7 +68,7 @@ internal abstract class GatewayCommand : ProblemCommand
 
     protected sealed override async Task<int> RunAsync(ParseResult arguments, CancellationToken interrupt)
     {
-        var saver = new ResponseSaver(Format, arguments, Streams);
+        var saver = new ResponseSaver(FamilyCommands, arguments, Streams);
         Options options = CommonFlags.ReadOptions(arguments, methodFlag);
         string? planPath = GetPlanPath(arguments);
         if (planPath == InputFiles.StandardInput && arguments.GetValue(ProblemFile) == InputFiles.StandardInput)
@@ -78,9 +81,14 @@ internal abstract class GatewayCommand : ProblemCommand
         (IMessage problem, ValidationErrors missingValues) = await ReadProblemAsync(arguments, interrupt);
         missingValues.ThrowIfAny();
         saver.CheckFiles(problem, InputFiles);
-        IMessage? plan = planPath is null ? null : await ReadPlanAsync(planPath, problem, arguments, interrupt);
+        VroomRun? vroom = VroomProblem is null ? null : new VroomRun(VroomProblem, ChecksPlan);
+        vroom?.CompleteOptions(options);
+        IMessage? plan = planPath is null
+            ? vroom?.UseSteps()
+            : await ReadPlanAsync(planPath, problem, vroom, arguments, interrupt);
         saver.RejectOverwrites(InputFiles, allowedName: planPath);
 
+        InputWarnings.AddRange(vroom?.ListWarnings() ?? []);
         options.InputWarnings.Add(InputWarnings.Take(ValidationErrors.MaxListed));
 
         IMessage request = CreateRequest(plan, arguments)
@@ -88,6 +96,11 @@ internal abstract class GatewayCommand : ProblemCommand
             .WithField(MessageFields.Options, options);
         CheckSize(request);
         CallInvoker gateway = await connection.Invoker;
+        if (vroom is not null)
+        {
+            await vroom.CheckAsync(gateway, interrupt);
+        }
+
         (IMessage response, int exitStatus) = await CallAsync(gateway, request, arguments, interrupt);
         EnsureInputWarningsAreShown(response);
 
@@ -95,7 +108,9 @@ internal abstract class GatewayCommand : ProblemCommand
         PlanResult? result = CreateResult(problem, response, arguments);
         try
         {
-            saver.Save(response, result);
+            bool needsLines = result is not null && saver.SavesMap;
+            PlanResult? saved = needsLines ? await AddRoadLinesAsync(result!, gateway, interrupt) : result;
+            await saver.SaveAsync(response, saved, plan => VroomRun.CreateAnswerAsync(vroom, plan, gateway));
         }
         finally
         {
@@ -106,6 +121,10 @@ internal abstract class GatewayCommand : ProblemCommand
             else
             {
                 WriteReport(response, result, options);
+                if (result is not null && Format.DescribeTravel(problem) is { } travelNote)
+                {
+                    await Streams.Output.WriteLineAsync(travelNote);
+                }
             }
 
             await Streams.Output.FlushAsync(CancellationToken.None);
@@ -114,12 +133,41 @@ internal abstract class GatewayCommand : ProblemCommand
         return exitStatus;
     }
 
+    /// <summary>A plan is worth saving even if its lines cannot be fetched.</summary>
+    private async Task<PlanResult> AddRoadLinesAsync(
+        PlanResult result,
+        CallInvoker gateway,
+        CancellationToken interrupt
+    )
+    {
+        // An interrupt that has ended the solve does not stop this too.
+        CancellationToken cancellation = interrupt.IsCancellationRequested ? CancellationToken.None : interrupt;
+        var roads = new RoadsService.RoadsServiceClient(gateway);
+        try
+        {
+            return await Format.AddRoadLinesAsync(result, request =>
+                roads.RouteAsync(request, cancellationToken: cancellation).ResponseAsync
+            );
+        }
+        catch (RpcException error)
+        {
+            await Streams.Error.WriteLineAsync(
+                $"Warning: The routes are drawn with straight lines. {MessageText.Escape(error.Status.Detail)}"
+            );
+            return result;
+        }
+    }
+
     private GatewayConnection OpenConnection(ParseResult arguments, CancellationToken interrupt)
     {
         string? server = arguments.GetValue(serverFlag) ?? defaultServer;
-        return server is null
-            ? GatewayConnection.OpenLocal(FamilyCommands.Service, Limits)
-            : GatewayConnection.OpenRemote(server, Limits, interrupt);
+        if (server is null)
+        {
+            return GatewayConnection.OpenLocal(FamilyCommands.Service, RoadEngineSettings.Read(arguments), Limits);
+        }
+
+        RoadEngineSettings.RejectForRemoteServer(arguments);
+        return GatewayConnection.OpenRemote(server, Limits, interrupt);
     }
 
     /// <summary>

@@ -56,7 +56,10 @@ internal static class BalancedFeatures
                     .Loads.OrderBy(load => load.Key, StringComparer.Ordinal)
                     .Select(load => new Property($"load_{load.Key}", load.Value)),
             ]
-        );
+        )
+        {
+            Profile = view.Profile,
+        };
     }
 
     private static IEnumerable<Feature> CreateVisits(ProblemView problem, RouteView route) =>

@@ -4,6 +4,7 @@ using Rumbo.Formats.Output;
 using Rumbo.Formats.Pictures;
 using Rumbo.Formats.Tables;
 using Rumbo.Formats.Tsplib;
+using Rumbo.Formats.Vroom;
 
 namespace Rumbo.Formats.Balanced;
 
@@ -15,10 +16,10 @@ internal sealed class BalancedFormat()
     : TableFormat<BalancedProblem, BalancedSolution>(
         Family.Balanced,
         "Which delivery routes are short, which are fair, and what lies between?",
-        ", VRPLIB, Solomon's format, Li and Lim's format"
+        ", VROOM's JSON, VRPLIB, Solomon's format, Li and Lim's format"
     )
 {
-    public override Flag[] ProblemFlags => FleetFlags.All;
+    public override Flag[] ProblemFlags => [.. FleetFlags.All, .. RoadFlags.ProblemFlags];
 
     public override Flag[] TableFlags =>
         [SharedFlags.Depot, .. SharedFlags.CommonTableFlags, SharedFlags.TimeUnit, SharedFlags.TwoWayRoads];
@@ -90,6 +91,13 @@ internal sealed class BalancedFormat()
     protected override void ApplyFlags(BalancedProblem problem, ReadContext context) =>
         FleetFlags.Apply(problem, context);
 
+    protected override BalancedProblem? ReadOtherJson(ReadOnlySpan<byte> utf8, ReadContext context)
+    {
+        context.Vroom = VroomReader.IsVroomInput(utf8) ? VroomProblem.Read(utf8, context.Limits) : null;
+        context.Vroom?.Warnings.ForEach(context.AddWarning);
+        return context.Vroom?.Problem;
+    }
+
     protected override BalancedSolution ReadPlanTable(Table table, BalancedProblem problem) =>
         new BalancedPlanReader(table, problem).Read();
 
@@ -111,6 +119,10 @@ internal sealed class BalancedFormat()
         int? planIndex
     ) => BalancedFeatures.Create(problem, solution, ResolvePlanIndex(solution, planIndex));
 
-    protected override Canvas Draw(BalancedProblem problem, BalancedSolution solution, int? planIndex) =>
-        BalancedPicture.Draw(problem, solution, ResolvePlanIndex(solution, planIndex));
+    protected override Canvas Draw(
+        BalancedProblem problem,
+        BalancedSolution solution,
+        int? planIndex,
+        RoadLines lines
+    ) => BalancedPicture.Draw(problem, solution, ResolvePlanIndex(solution, planIndex), lines);
 }

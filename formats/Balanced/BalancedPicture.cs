@@ -1,4 +1,5 @@
 using Rumbo.Common;
+using Rumbo.Formats.Output;
 using Rumbo.Formats.Pictures;
 
 namespace Rumbo.Formats.Balanced;
@@ -14,7 +15,7 @@ internal static class BalancedPicture
 
     private static readonly Box SmallMapBox = new(440, Canvas.Top, 540, 440);
 
-    public static Canvas Draw(BalancedProblem problem, BalancedSolution solution, int shownIndex)
+    public static Canvas Draw(BalancedProblem problem, BalancedSolution solution, int shownIndex, RoadLines lines)
     {
         var problemView = new ProblemView(problem);
         var front = new FrontView(problemView, solution);
@@ -31,7 +32,7 @@ internal static class BalancedPicture
             ShowsGap = isCheapest,
         };
 
-        var map = new PlanMap(canvas, problemView, plan, routes);
+        var map = new PlanMap(canvas, problemView, plan, routes, lines);
         double mapBottom = showsFront ? DrawFrontAndMap(canvas, front, shownIndex, map) : DrawLargeMap(canvas, map);
         canvas.Height = mapBottom + Canvas.Margin;
         if (routes.Length > 0)

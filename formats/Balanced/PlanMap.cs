@@ -1,10 +1,17 @@
 using Rumbo.Common;
+using Rumbo.Formats.Output;
 using Rumbo.Formats.Pictures;
 
 namespace Rumbo.Formats.Balanced;
 
 /// <summary>Draws the map of one plan: its depots, routes, shipments and unserved customers.</summary>
-internal sealed class PlanMap(Canvas canvas, ProblemView problem, BalancedPlan plan, RouteView[] routes)
+internal sealed class PlanMap(
+    Canvas canvas,
+    ProblemView problem,
+    BalancedPlan plan,
+    RouteView[] routes,
+    RoadLines lines
+)
 {
     // With more shipments than this, the lines from pickups to deliveries would hide the routes.
     private const int MaxLinkedShipments = 25;
@@ -21,7 +28,7 @@ internal sealed class PlanMap(Canvas canvas, ProblemView problem, BalancedPlan p
 
     public void Draw(Box box, Legend legend, bool listsRoutes)
     {
-        var projection = new MapProjection(ProblemView.ListLocations(problem.Problem), ChooseTravel());
+        var projection = new MapProjection(ProblemView.ListLocations(problem.Problem), ChooseTravel(), lines);
         var map = new MapPanel(canvas, box, projection);
         MapPlace[] depots = [.. problem.Depots.Select(depot => new MapPlace(depot.Id, depot.Location))];
         var painter = new RoutePainter(canvas, map, [.. routes.Select(CreateRoute)], depots);
@@ -88,7 +95,7 @@ internal sealed class PlanMap(Canvas canvas, ProblemView problem, BalancedPlan p
             description = $"{vehicle}{MessageText.Pluralise(route.Customers.Count, "stop")}{reloads}";
         }
 
-        return new MapRoute(view.Index, $"{view.Number}", description, CreateTrips(view));
+        return new MapRoute(view.Index, $"{view.Number}", description, CreateTrips(view)) { Profile = view.Profile };
     }
 
     /// <summary>

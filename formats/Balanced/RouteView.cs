@@ -42,6 +42,9 @@ internal sealed class RouteView
     /// <summary>The kind of vehicle, or null if the problem has no vehicles or not this one.</summary>
     public BalancedVehicle? Vehicle { get; }
 
+    /// <summary>The vehicle's entry in the problem's profiles, or "" if it uses the problem's travel.</summary>
+    public string Profile => Vehicle?.Profile ?? "";
+
     /// <summary>The id of the depot where the route starts, or null if it starts at its first customer.</summary>
     public string? StartDepot { get; }
 

@@ -17,6 +17,7 @@ internal sealed class MapPanel
 
     // A map with more places than this is crowded, and only its important places get labels.
     private const int MaxLabelledPlaces = 60;
+    private const int MaxRoadPointsToAvoid = 20_000;
 
     // All of these are in pixels.
     private const double Padding = 28;
@@ -95,6 +96,10 @@ internal sealed class MapPanel
     public Point[] ToPolyline(params IEnumerable<Location?> locations) =>
         [.. locations.Select(ToCanvas).OfType<Point>()];
 
+    /// <summary>Returns the line through the stops of a route, along the roads where those are known.</summary>
+    public Point[] ToRouteLine(string profile, params Location?[] stops) =>
+        ToPolyline(projection.Lines.Follow(profile, stops));
+
     /// <summary>Draws places of one kind, and queues their labels.</summary>
     /// <param name="places">The places.</param>
     /// <param name="pen">The pen for their markers.</param>
@@ -171,7 +176,7 @@ internal sealed class MapPanel
     /// <summary>Records a line that labels should avoid if they can.</summary>
     public void KeepLabelsOff(Point[] line)
     {
-        if (IsCrowded || line.Length > 2 * MaxLabelledPlaces)
+        if (IsCrowded || line.Length > (projection.Lines.HasLines ? MaxRoadPointsToAvoid : 2 * MaxLabelledPlaces))
         {
             return;
         }
@@ -226,13 +231,14 @@ internal sealed class MapPanel
     private static (double Min, double Max) FindRange(List<Point> points, Func<Point, double> getCoordinate) =>
         (points.Min(getCoordinate), points.Max(getCoordinate));
 
-    /// <summary>Lists the places, and two opposite corners of the square around each circle.</summary>
+    /// <summary>Lists the places, the roads, and two opposite corners of the square around each circle.</summary>
     private static List<Point> ListPointsInView(
         MapProjection projection,
         IEnumerable<(Location? Centre, double Radius)> circles
     )
     {
         List<Point> points = projection.Points.Length > 0 ? [.. projection.Points] : [new Point(0, 0)];
+        points.AddRange(projection.Lines.Points.Select(projection.Project).OfType<Point>());
         if (!projection.IsToScale)
         {
             return points;

@@ -19,6 +19,9 @@ internal sealed record MapTrip(MapPlace? Start, MapPlace[] Stops, MapPlace? End)
 /// <param name="Trips">The trips in order. A route has more than one only if it reloads.</param>
 internal sealed record MapRoute(int Index, string Name, string Description, params MapTrip[] Trips)
 {
+    /// <summary>The vehicle's entry in a balanced problem's profiles.</summary>
+    public string Profile { get; init; } = "";
+
     public Pen Pen => Pen.ForSeries(Index);
 
     public IEnumerable<MapPlace> Stops => Trips.SelectMany(trip => trip.Stops);
@@ -108,49 +111,56 @@ internal sealed class RoutePainter(Canvas canvas, MapPanel map, MapRoute[] route
         bool hasSolidDepotLines = routes.Sum(route => route.Trips.Length) <= MaxTripsWithSolidDepotLines;
         foreach (MapRoute route in routes)
         {
-            canvas.DrawLines(route.Trips.SelectMany(GetDepotLines), route.Pen, width, hasSolidDepotLines ? 1 : 0.35);
+            canvas.DrawLines(
+                route.Trips.SelectMany(trip => GetDepotLines(route, trip)),
+                route.Pen,
+                width,
+                hasSolidDepotLines ? 1 : 0.35
+            );
         }
 
         foreach (MapRoute route in routes)
         {
             XElement line = canvas.DrawLines(
-                route.Trips.Select(trip => map.ToPolyline(trip.Locations)),
+                route.Trips.Select(trip => map.ToRouteLine(route.Profile, [.. trip.Locations])),
                 route.Pen,
                 width
             );
             Canvas.AddTooltip(line, $"{route.Name}: {route.Description}");
             foreach (MapTrip trip in route.Trips)
             {
-                Point[] points = map.ToPolyline([trip.Start?.Location, .. trip.Locations, trip.End?.Location]);
-                map.KeepLabelsOff(points);
-                if (hasSolidDepotLines && points is [Point from, Point to, ..])
+                Location?[] stops = [trip.Start?.Location, .. trip.Locations, trip.End?.Location];
+                map.KeepLabelsOff(map.ToRouteLine(route.Profile, stops));
+                if (hasSolidDepotLines)
                 {
-                    DrawArrow(from, to, route.Pen);
+                    Location?[] firstLeg = [.. stops.Where(stop => map.ToCanvas(stop) is not null).Take(2)];
+                    DrawArrow(map.ToRouteLine(route.Profile, firstLeg), route.Pen);
                 }
             }
         }
     }
 
-    private Point[][] GetDepotLines(MapTrip trip) =>
+    private Point[][] GetDepotLines(MapRoute route, MapTrip trip) =>
         [
-            map.ToPolyline(trip.Start?.Location, trip.Stops[0].Location),
-            map.ToPolyline(trip.Stops[^1].Location, trip.End?.Location),
+            map.ToRouteLine(route.Profile, trip.Start?.Location, trip.Stops[0].Location),
+            map.ToRouteLine(route.Profile, trip.Stops[^1].Location, trip.End?.Location),
         ];
 
     /// <summary>Draws an arrowhead two thirds of the way along a line, if the line is long enough.</summary>
-    private void DrawArrow(Point from, Point to, Pen pen)
+    private void DrawArrow(Point[] line, Pen pen)
     {
-        double length = from.DistanceTo(to);
+        double length = Polyline.Measure(line);
         if (length is not > MinLineLengthForArrow)
         {
             return;
         }
 
-        double unitX = (to.X - from.X) / length;
-        double unitY = (to.Y - from.Y) / length;
+        Point tip = Polyline.FindPointAt(line, 2 * length / 3);
+        Point tail = Polyline.FindPointAt(line, (2 * length / 3) - ArrowLength);
+        double unitX = (tip.X - tail.X) / tail.DistanceTo(tip);
+        double unitY = (tip.Y - tail.Y) / tail.DistanceTo(tip);
         double backX = -ArrowLength * unitX;
         double backY = -ArrowLength * unitY;
-        var tip = new Point((from.X + (2 * to.X)) / 3, (from.Y + (2 * to.Y)) / 3);
         Point leftEnd = tip.Offset(backX + (ArrowHalfWidth * unitY), backY - (ArrowHalfWidth * unitX));
         Point rightEnd = tip.Offset(backX - (ArrowHalfWidth * unitY), backY + (ArrowHalfWidth * unitX));
         canvas.DrawLine([leftEnd, tip, rightEnd], pen with { Dashes = null }, width: 1.6);
@@ -186,8 +196,14 @@ internal sealed class RoutePainter(Canvas canvas, MapPanel map, MapRoute[] route
         List<Point> midpoints = [];
         foreach (MapTrip trip in route.Trips)
         {
-            Point[] points = map.ToPolyline([trip.Start?.Location, .. trip.Locations]);
-            midpoints.AddRange(points.Zip(points.Skip(1), (from, to) => from.MidpointTo(to)));
+            Location?[] stops =
+            [
+                .. trip.Locations.Prepend(trip.Start?.Location).Where(stop => map.ToCanvas(stop) is not null),
+            ];
+            IEnumerable<Point[]> legs = stops.Zip(stops.Skip(1), (from, to) =>
+                map.ToRouteLine(route.Profile, from, to)
+            );
+            midpoints.AddRange(legs.Select(leg => Polyline.FindPointAt(leg, Polyline.Measure(leg) / 2)));
         }
 
         return midpoints.Count > 0 ? [.. midpoints] : map.ToPolyline(route.Locations);

@@ -9,7 +9,7 @@ internal static class ToursPicture
 {
     private static readonly Pen UnvisitedPen = new(Colours.Red, Shape.Cross);
 
-    public static Canvas Draw(ToursProblem problem, ToursSolution solution)
+    public static Canvas Draw(ToursProblem problem, ToursSolution solution, RoadLines lines)
     {
         Dictionary<string, Stop> stops = problem.Stops.IndexById(stop => stop.Id);
         var depot = new MapPlace(problem.Depot?.Id ?? "", problem.Depot?.Location);
@@ -30,7 +30,7 @@ internal static class ToursPicture
             .. unvisited.Select(stop => stop.Location),
         ];
         var canvas = new Canvas(CreateHeading(problem, solution, tours.Length));
-        var map = new MapPanel(canvas, MapPanel.DefaultBox, new MapProjection(locations, problem.Travel));
+        var map = new MapPanel(canvas, MapPanel.DefaultBox, new MapProjection(locations, problem.Travel, lines));
         var legend = new Legend(canvas, MapPanel.DefaultLegendBox);
 
         legend.AddDepot();

@@ -17,8 +17,6 @@ namespace Rumbo.Gateway.Backends;
 internal sealed partial class Backend(Family family, ReplicaSet replicas, IMetricFactory metrics, ILogger log)
     : IDisposable
 {
-    private const string RichStatusTrailer = "grpc-status-details-bin";
-
     // The delay doubles with each retry. The delays add up to about 3.5 s, which is enough for a service to restart.
     private const int MaxRetries = 7;
     private const int FirstRetryDelayMilliseconds = 50;
@@ -170,8 +168,7 @@ internal sealed partial class Backend(Family family, ReplicaSet replicas, IMetri
             );
         }
 
-        Metadata trailers = [.. error.Trailers.Where(entry => entry.Key == RichStatusTrailer)];
-        return new RpcException(new Status(error.StatusCode, error.Status.Detail), trailers);
+        return ErrorMapper.PassOn(error);
     }
 
     [LoggerMessage(LogLevel.Warning, "The {Family} back end is not available: {Cause}", EventName = "Unreachable")]

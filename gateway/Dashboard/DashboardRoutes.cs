@@ -13,6 +13,7 @@ using Rumbo.Formats.Output;
 using Rumbo.Gateway.Callers;
 using Rumbo.Gateway.Jobs;
 using Rumbo.Gateway.Json;
+using Rumbo.Gateway.Roads;
 using Rumbo.Gateway.Watching;
 using Rumbo.Hosting;
 
@@ -25,12 +26,14 @@ namespace Rumbo.Gateway.Dashboard;
 /// </summary>
 /// <param name="hub">Has the problems of running solves.</param>
 /// <param name="getJobRepository">Returns the repository with the problems of jobs, or null if jobs are off.</param>
+/// <param name="roads">Gives the lines along the roads.</param>
 /// <param name="quota">Limits the concurrent calls to these routes.</param>
 /// <param name="limits">The size limits for uploads.</param>
 /// <param name="log">Receives unexpected errors.</param>
 internal sealed class DashboardRoutes(
     ProgressHub hub,
     Func<JobRepository?> getJobRepository,
+    RoadsClient roads,
     CallQuota quota,
     Limits limits,
     ILogger log
@@ -136,6 +139,10 @@ internal sealed class DashboardRoutes(
         {
             IMessage problem = format.ReadProblem([.. form.Files[FileField]], readContext);
             readContext.MissingFlags.ThrowIfAny();
+            if (readContext.Vroom?.DescribeUnusedRequest() is { } warning)
+            {
+                readContext.AddWarning(warning);
+            }
 
             string notesJson = JsonSerializer.Serialize(readContext.Notes);
             string warningsJson = JsonSerializer.Serialize(readContext.Warnings);
@@ -153,11 +160,24 @@ internal sealed class DashboardRoutes(
     private async Task ExportPlanAsync(HttpContext http, FamilyFormat format, OutputFormat planFormat)
     {
         MultipartForm form = await MultipartForm.ReadAsync(http.Request, limits);
+        PlanResult result = await RunOnDedicatedThreadAsync(() => ReadResult(form, format.Family));
+        format.CheckOutputFormat(result.Problem, planFormat);
+        if (planFormat != OutputFormat.Csv)
+        {
+            var call = CallContext.From(http, DateTime.MaxValue, http.RequestAborted);
+            try
+            {
+                result = await format.AddRoadLinesAsync(result, request => roads.GetRouteAsync(request, call));
+            }
+            catch (RpcException) when (planFormat == OutputFormat.Svg)
+            {
+                // A picture is still useful without the roads, and its footnote says that its lines are straight.
+            }
+        }
+
         using var output = new MemoryStream();
         await RunOnDedicatedThreadAsync(() =>
         {
-            PlanResult result = ReadResult(form, format.Family);
-            format.CheckOutputFormat(result.Problem, planFormat);
             format.WritePlan(result, planFormat, output);
             return output;
         });

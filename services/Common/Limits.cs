@@ -22,6 +22,9 @@ internal sealed class Limits(Func<string, string?> findSetting)
     /// <summary>The number of pairs of a site and a point that the site could serve.</summary>
     public Setting SitingPairs { get; } = Read(findSetting, "SitingPairs", 5_000_000);
 
+    /// <summary>The number of pairs of locations for which one request may ask the road engine.</summary>
+    public Setting RoadPairs { get; } = Read(findSetting, "RoadPairs", 10_000_000);
+
     /// <summary>The number of cells in one input table, including blank cells.</summary>
     public Setting TableCells { get; } = Read(findSetting, "TableCells", 40_000_000);
 
@@ -37,6 +40,8 @@ internal sealed class Limits(Func<string, string?> findSetting)
         {
             CheckSettings(family.Solve.Descriptor.InputType);
         }
+
+        CheckSettings(RoadRouteRequest.Descriptor);
     }
 
     private void CheckSettings(MessageDescriptor type)
@@ -79,5 +84,9 @@ internal sealed class Limits(Func<string, string?> findSetting)
     {
         /// <summary>The end of an error message that begins, for example, "the number of entries is".</summary>
         public string ExceededText => $"past the limit of {Max} (setting Rumbo:Limits:{Name})";
+
+        /// <summary>Whether an error message has the <see cref="ExceededText"/> of any limit.</summary>
+        public static bool IsNamedIn(string message) =>
+            message.Contains("(setting Rumbo:Limits:", StringComparison.Ordinal);
     }
 }
