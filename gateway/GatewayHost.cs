@@ -9,6 +9,7 @@ using Rumbo.Gateway.Dashboard;
 using Rumbo.Gateway.Jobs;
 using Rumbo.Gateway.Json;
 using Rumbo.Gateway.Roads;
+using Rumbo.Gateway.Vroom;
 using Rumbo.Gateway.Watching;
 using Rumbo.Hosting;
 
@@ -28,6 +29,7 @@ internal static class GatewayHost
         WebApplication app = BuildForGrpc(builder);
         Compression.UseForHttp(app);
         JsonRoutes.Map(app);
+        VroomRoutes.Map(app);
         DashboardFiles.Map(app);
 
         var dashboardRoutes = new DashboardRoutes(

@@ -60,7 +60,8 @@ internal static class RoadFlags
             }
         }
 
-        if (context.UsesRoads())
+        // VROOM's JSON says itself which profiles need roads, and may need the engine only for its geometry.
+        if (context.Vroom is null ? context.UsesRoads() : context.GetValue(Profile) is not null)
         {
             TurnOnRoads(problem, context);
         }
