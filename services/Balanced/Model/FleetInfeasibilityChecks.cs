@@ -134,7 +134,7 @@ if (InfeasibilityChecks.Exceeds(load, capacity + (problem.MaxRoutes * Feasibilit
             }
         }
 
-        return reasons.DistinctBy(reason => reason.Rule);
+        return RouteViolations.MergeByRule(reasons);
     }
 
     private void CheckVehicle(CheckedVehicle vehicle, int place, RouteViolations reasons)

@@ -146,14 +146,19 @@ internal sealed class UnservedReasons(CheckedProblem problem)
             obstacles.Add(CreateReason(obstacle.Rule, obstacle.Amount, obstacle.Message, customer));
         }
 
-        obstaclesByRequest[customer] = [.. obstacles.DistinctBy(obstacle => obstacle.Rule)];
+        obstaclesByRequest[customer] = [.. RouteViolations.MergeByRule(obstacles)];
         return obstaclesByRequest[customer];
     }
 
     private Violation? FindObstacle(CheckedVehicle vehicle, int customer)
     {
         var violations = new List<Violation>();
-        string name = vehicle.Id == "" ? "a vehicle" : MessageText.Quote(vehicle.Id);
+        foreach (int stop in ListStops(customer))
+        {
+            RouteRules.CheckAccess(problem, vehicle, stop, RouteViolations.ForVehicle(violations, vehicle.Id));
+        }
+
+        string name = vehicle.Id == "" ? "a vehicle" : $"the vehicle {MessageText.Quote(vehicle.Id)}";
         string stops =
             vehicle.Pinned.Length == 0
                 ? DescribeRequest(customer)

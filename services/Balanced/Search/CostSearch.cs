@@ -8,7 +8,7 @@ namespace Rumbo.Balanced.Search;
 /// Searches for the cheapest plan, whatever its imbalance. With few iterations it anneals the best known plan once.
 /// With more, it first fills an elite pool by annealing several plans from scratch. It then creates offspring that take
 /// some neighbouring routes from one parent and the rest from another (selective route exchange, Nagata and Kobayashi
-/// 2010), and anneals each briefly. The pool is kept from one round to the next.
+/// 2010), and anneals each briefly. The pool is kept from one round to the next. For a fleet problem, each round begins with <see cref="FleetSizing"/>.
 /// </summary>
 internal sealed class CostSearch(SearchSpace space, ParallelAnnealer annealer)
 {
@@ -22,6 +22,14 @@ internal sealed class CostSearch(SearchSpace space, ParallelAnnealer annealer)
     private static readonly double SingleRunTemperatureFactor = Tune.D("T0", 0.05);
     private static readonly double SingleRunEndTemperature = Tune.D("T1", 0.05);
     private const int SingleRunStages = 24;
+
+    // The rules of a fleet put higher barriers between good plans, so all of its temperatures are higher by this factor.
+    private static readonly double FleetTemperatureFactor = Tune.D("TF", 2);
+
+    // A run starts with this factor on the penalties of optional customers. In a single run, the factor has come down to
+    // 1 after this share of the round.
+    private const double StartPenaltyFactor = 2;
+    private const double PenaltyFactorShare = 0.6;
 
     // The share of a round that goes to restarts from scratch. The rest goes to offspring.
     private const double RestartShare = 0.6;
@@ -51,7 +59,7 @@ internal sealed class CostSearch(SearchSpace space, ParallelAnnealer annealer)
     public void Run(double iterations, bool usesRestOfBudget)
     {
         var round = new RoundProgress(budget, iterations, usesRestOfBudget);
-        double arcCost = ComputeTypicalArcCost();
+        double arcCost = ComputeTypicalArcCost() * (space.Fleet is null ? 1 : FleetTemperatureFactor);
         if (fleetSizing is not null)
         {
             fleetSizing.Run(round, arcCost);
@@ -116,11 +124,8 @@ internal sealed class CostSearch(SearchSpace space, ParallelAnnealer annealer)
         // A few huge arcs must not set the scale.
         Array.Sort(costs);
         double maxCost = OutlierFactor * costs[costs.Length * 3 / 4];
-        return TF * costs.Average(cost => Math.Min(cost, maxCost));
+        return costs.Average(cost => Math.Min(cost, maxCost));
     }
-
-    private static readonly double PE = Tune.D("PE", 0.6), StartPenaltyFactor = Tune.D("PF", 1.5);
-    private static readonly double TF = Tune.D("TF", 1);
 
     /// <summary>
     /// Counts the edges between two customers of a plan that another plan, given by its successors, lacks. This is the
@@ -194,7 +199,7 @@ internal sealed class CostSearch(SearchSpace space, ParallelAnnealer annealer)
             progress = round.Fraction;
         }
 
-        static double ComputePenaltyFactor(double fraction) => double.Lerp(StartPenaltyFactor, 1, Math.Min(1, fraction / PE));
+        static double ComputePenaltyFactor(double fraction) => double.Lerp(StartPenaltyFactor, 1, Math.Min(1, fraction / PenaltyFactorShare));
 
         double ComputeTemperature(double fraction)
         {

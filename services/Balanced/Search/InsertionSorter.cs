@@ -22,7 +22,8 @@ internal sealed class InsertionSorter(SearchSpace space, Rng random)
         EarliestWindowStart,
         LatestWindowEnd,
         HighestPenalty,
-        FewestVehicles,
+        HighestPenaltyForSize,
+        MostRestricted,
         LatestRelease,
     }
 
@@ -56,7 +57,7 @@ internal sealed class InsertionSorter(SearchSpace space, Rng random)
     public void Sort(Span<int> customers)
     {
         InsertionOrder order = orders[random.NextInt(orders.Length)];
-        if (order is InsertionOrder.Random or InsertionOrder.FewestVehicles)
+        if (order is InsertionOrder.Random or InsertionOrder.MostRestricted)
         {
             random.Shuffle(customers);
         }
@@ -91,13 +92,11 @@ internal sealed class InsertionSorter(SearchSpace space, Rng random)
 
         if (space.Fleet is { } fleet)
         {
-            bool hasUnequalPenalties =
-                fleet.HasOptionalCustomers && fleet.Penalties.Where(penalty => penalty > 0).Distinct().Skip(1).Any();
+            int penaltyOrderCount = fleet.Penalties.Where(penalty => penalty > 0).Distinct().Skip(1).Any() ? 8 : 0;
+            orders.AddRange(Enumerable.Repeat(InsertionOrder.HighestPenalty, penaltyOrderCount));
+            orders.AddRange(Enumerable.Repeat(InsertionOrder.HighestPenaltyForSize, fleet.IsOverloaded ? 16 : 0));
             orders.AddRange(
-                Enumerable.Repeat(InsertionOrder.HighestPenalty, hasUnequalPenalties ? Tune.I("HP", 8) : 0)
-            );
-            orders.AddRange(
-                Enumerable.Repeat(InsertionOrder.FewestVehicles, fleet.RestrictedCustomers.Length > 0 ? 2 : 0)
+                Enumerable.Repeat(InsertionOrder.MostRestricted, fleet.RestrictedCustomers.Length > 0 ? 2 : 0)
             );
             orders.AddRange(Enumerable.Repeat(InsertionOrder.LatestRelease, fleet.HasReleaseTimes ? 2 : 0));
         }
@@ -117,7 +116,8 @@ internal sealed class InsertionSorter(SearchSpace space, Rng random)
             InsertionOrder.EarliestWindowStart => place.WindowStart,
             InsertionOrder.LatestWindowEnd => -place.WindowEnd,
             InsertionOrder.HighestPenalty => -space.Fleet!.Penalties[customer],
-            InsertionOrder.FewestVehicles => ulong.PopCount(space.Fleet!.VehicleMasks[customer]),
+            InsertionOrder.HighestPenaltyForSize => -space.Fleet!.Penalties[customer] / (sizes[customer] + double.Epsilon),
+            InsertionOrder.MostRestricted => ulong.PopCount(space.Fleet!.VehicleMasks[customer]),
             _ => -space.Fleet!.ReleaseTimes[customer],
         };
     }

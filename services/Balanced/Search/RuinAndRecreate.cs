@@ -15,13 +15,13 @@ namespace Rumbo.Balanced.Search;
 internal sealed class RuinAndRecreate
 {
     // The probability that a move gives its first customer a new route, without a workload penalty and with one.
-    private static readonly double NewRouteProbability = Tune.D("NR", 0.01);
+    private const double NewRouteProbability = 0.01;
     private const double NewRouteProbabilityWithPenalty = 0.05;
 
     // The probability that a move inserts customers for more than their penalties, in the hope that those nearby then
     // share the detour, and the highest factor by which it does so.
-    private static readonly double OptimismProbability = Tune.D("OP", 0.5);
-    private static readonly double MaxOptimism = Tune.D("OM", 4);
+    private const double OptimismProbability = 0.5;
+    private const double MaxOptimism = 4;
 
     private readonly SearchSpace space;
     private readonly FleetSpace? fleet;
@@ -213,15 +213,13 @@ internal sealed class RuinAndRecreate
             }
         }
 
-        if (Tune1 > 0 && fleet is { HasAlternatives: true })
+        if (fleet is { HasAlternatives: true })
         {
             fleetRuin!.ChooseCheapestVehicles(removal.RuinedRoutes);
         }
 
         return true;
     }
-
-    private static readonly int Tune1 = Tune.I("DA", 1);
 
     private double DrawOptimism()
     {

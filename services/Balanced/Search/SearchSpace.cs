@@ -21,7 +21,10 @@ internal sealed class SearchSpace
     public const double Tolerance = 0.99 * Feasibility.Tolerance;
 
     private const int NeighbourCount = 64;
-    private static readonly int MaxCorrelatedCustomers = Tune.I("CC", 24);
+    private const int MaxCorrelatedCustomers = 24;
+
+    // A position takes longer to price in a fleet problem, so fewer are tried.
+    private static readonly int MaxCorrelatedCustomersInFleet = Tune.I("CC", 16);
 
     // The weight of forced waiting in the correlation measure, relative to driving for the same time.
     private const double WaitWeight = 0.2;
@@ -181,7 +184,8 @@ internal sealed class SearchSpace
 
     private int[] FindCorrelatedCustomers(int customer, NeighbourLists neighbours)
     {
-        var nearest = new NearestK(new int[MaxCorrelatedCustomers], new double[MaxCorrelatedCustomers]);
+        int count = Fleet is null ? MaxCorrelatedCustomers : MaxCorrelatedCustomersInFleet;
+var nearest = new NearestK(new int[count], new double[count]);
         nearest.Clear();
 
         // A problem that is small enough for a table is also small enough to rank all pairs.

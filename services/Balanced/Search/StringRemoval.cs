@@ -15,11 +15,14 @@ internal sealed class StringRemoval(SearchSpace space, LinkedPlan plan, Rng rand
     public const int MaxRemoved = 160;
 
     // The mean number of customers that a move removes, without a workload penalty and with one.
-    private static readonly double MeanRemoved = Tune.D("MR", 10);
+    private const double MeanRemoved = 10;
     private const double MeanRemovedWithPenalty = 6;
 
+    // The rules of a fleet leave each customer fewer positions, so its moves need to free more room.
+    private static readonly double MeanRemovedInFleet = Tune.D("MR", 13);
+
     private const int MaxStrings = 16;
-    private static readonly double MaxStringLength = Tune.D("ML", 10);
+    private const double MaxStringLength = 10;
 
     // A split string leaves up to this many customers in its middle on the route.
     private const double SplitProbability = 0.4;
@@ -31,11 +34,12 @@ internal sealed class StringRemoval(SearchSpace space, LinkedPlan plan, Rng rand
     // The probability that a move with a workload penalty also ruins the end of a penalised route.
     private const double RouteEndProbability = 0.3;
 
-    // With fixed costs, the probability that a move removes the seed's whole route, if that has at most this many
+    // In a fleet problem, the probability that a move removes the seed's whole route, if that has at most this many
     // stops.
-    private static readonly double WholeRouteProbability = Tune.D("WR", 0.02);
+    private const double WholeRouteProbability = 0.02;
     private const int MaxWholeRouteSize = 40;
 
+    private readonly double usualMeanRemoved = space.Fleet is null ? MeanRemoved : MeanRemovedInFleet;
     private readonly Node[] nodes = plan.Nodes;
     private readonly int[] removalPoints = new int[MaxStrings];
     private readonly int[] ruinedRoutes = new int[MaxStrings];
@@ -70,7 +74,7 @@ internal sealed class StringRemoval(SearchSpace space, LinkedPlan plan, Rng rand
             }
         }
 
-        // Only an empty route saves its fixed cost, and strings would seldom empty a route of some length.
+        // Only an empty route frees its vehicle, and strings would seldom empty a route of some length.
         bool removesRoute = space.Fleet is not null && random.NextDouble() < WholeRouteProbability;
         if (removesRoute && plan.IsAssigned(seedCustomer))
         {
@@ -95,7 +99,7 @@ internal sealed class StringRemoval(SearchSpace space, LinkedPlan plan, Rng rand
     private int DrawStringCount(double maxLength, in WorkloadPenalty penalty)
     {
         double smallProblemLimit = 2 + (space.CustomerCount / 4.0);
-        double meanRemoved = Math.Min(penalty.IsActive ? MeanRemovedWithPenalty : MeanRemoved, smallProblemLimit);
+        double meanRemoved = Math.Min(penalty.IsActive ? MeanRemovedWithPenalty : usualMeanRemoved, smallProblemLimit);
         double maxCount = (4 * meanRemoved / (1 + maxLength)) - 1;
         return Math.Min(MaxStrings - 1, 1 + (int)(random.NextDouble() * maxCount));
     }

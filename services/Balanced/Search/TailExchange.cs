@@ -11,8 +11,9 @@ internal sealed class TailExchange(SearchSpace space, LinkedPlan plan, Rng rando
 {
     private const int MaxCorrelatedTried = 12;
 
-    // With reloads, the probability that the routes are cut between trips.
-    private static readonly double TripExchangeProbability = Tune.D("TE", 0.5);
+    // With reloads, the probability that the routes are cut between trips, and the number of such cuts to try.
+    private const double TripExchangeProbability = 0.5;
+    private const int TripAttempts = 8;
 
     private readonly Node[] nodes = plan.Nodes;
     private readonly int[] movedStops = new int[plan.Nodes.Length];
@@ -132,8 +133,6 @@ internal sealed class TailExchange(SearchSpace space, LinkedPlan plan, Rng rando
 
         return null;
     }
-
-    private static readonly int TripAttempts = Tune.I("TA", 2);
 
     /// <summary>
     /// Finds the last customer of a customer's trip, or the reload or depot node that begins the trip.

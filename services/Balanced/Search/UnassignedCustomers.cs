@@ -12,7 +12,7 @@ namespace Rumbo.Balanced.Search;
 internal sealed class UnassignedCustomers(SearchSpace space, CheapestInsertion insertion, Rng random)
 {
     // The number of unassigned customers that one move tries again. It stops early at a number that may be left out.
-    private static readonly int MaxRetried = Tune.I("RT", 8);
+    private const int MaxRetried = 8;
     private const int MaxOptionalRetried = 3;
 
     // An absence counter grows by the base, plus up to the bonus for the largest customer, which is hardest to place.

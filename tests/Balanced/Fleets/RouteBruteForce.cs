@@ -1,3 +1,5 @@
+using Google.Protobuf.Collections;
+
 namespace Rumbo.Tests.Balanced.Fleets;
 
 /// <summary>
@@ -50,7 +52,7 @@ internal sealed class RouteBruteForce(BalancedProblem problem, BalancedVehicle v
 
     private static double GetEnd(Window? window) => window is { HasEnd: true } ? window.End : double.PositiveInfinity;
 
-    private static Window[] GetWindows(Window? window, IList<Window> windows) => windows.Count > 0 ? [.. windows] : [window ?? new Window()];
+    private static Window[] GetWindows(Window? window, RepeatedField<Window> windows) => windows.Count > 0 ? [.. windows] : [window ?? new Window()];
 
     /// <summary>Returns the earliest start that any of the windows allows, or infinity.</summary>
     private static double FindStart(Window[] windows, double time)

@@ -17,6 +17,21 @@ internal readonly struct RouteViolations(List<Violation> violations, Func<string
     public static RouteViolations ForVehicle(List<Violation> violations, string vehicleId) =>
         new(violations, () => vehicleId == "" ? "A vehicle" : $"The vehicle {MessageText.Quote(vehicleId)}");
 
+    /// <summary>
+    /// Takes the violations that shut different kinds of vehicle out from one customer. For each rule, it keeps that of
+    /// the kind which comes nearest to keeping it, and says how many other kinds break it.
+    /// </summary>
+    public static IEnumerable<Violation> MergeByRule(IEnumerable<Violation> violations)
+    {
+        foreach (IGrouping<string, Violation> group in violations.GroupBy(violation => violation.Rule))
+        {
+            Violation nearest = group.MinBy(violation => violation.Amount)!;
+            int otherCount = group.Count() - 1;
+            string others = otherCount == 0 ? "" : $" The same rule shuts out {MessageText.Pluralise(otherCount, "other kind")} of vehicle.";
+            yield return new Violation(nearest) { Message = nearest.Message + others };
+        }
+    }
+
     /// <summary>Adds a violation whose message is the route followed by the predicate and a full stop.</summary>
     public void Add(string rule, double amount, string predicate, params IEnumerable<string> ids) =>
         violations.Add(ViolationFactory.Create(rule, amount, $"{subject()} {predicate}.", ids));

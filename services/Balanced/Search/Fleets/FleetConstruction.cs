@@ -11,6 +11,9 @@ internal static class FleetConstruction
 {
     private const int RoutesTried = 12;
 
+    // Sorting into only a few groups by value keeps consecutive requests near each other.
+    private const int ValueGroupCount = 8;
+
     // After about this many positions, the construction ends as soon as the budget is interrupted.
     private const long MaxUninterruptedPositions = 10_000_000;
 
@@ -22,15 +25,7 @@ internal static class FleetConstruction
         PlanLoader.Load(space, plan, routes: []);
         var insertion = new FleetInsertion(space, plan, new Rng(seed: 0));
 
-        // The requests that few vehicles may serve come early, while those vehicles are still free.
-        int[] requests =
-        [
-            .. Enumerable
-                .Range(0, space.CustomerCount)
-                .Where(fleet.IsRequest)
-                .OrderBy(request => double.IsFinite(fleet.Penalties[request]))
-                .ThenBy(request => ulong.PopCount(fleet.VehicleMasks[request])),
-        ];
+        int[] requests = SortRequests(space);
         List<int> recentRoutes = [.. plan.UsedRoutes];
         long positionCount = 0;
         foreach ((int index, int request) in requests.Index())
@@ -60,5 +55,33 @@ internal static class FleetConstruction
         }
 
         return plan.ToSearchPlan();
+    }
+
+    /// <summary>
+    /// Puts the requests that must be served first and, if the fleet cannot carry everything, those next whose penalties
+    /// are high for their size. Within each group, the requests that few vehicles may serve come early.
+    /// </summary>
+    private static int[] SortRequests(SearchSpace space)
+    {
+        FleetSpace fleet = space.Fleet!;
+        int[] requests = [.. Enumerable.Range(0, space.CustomerCount).Where(fleet.IsRequest)];
+        var groups = new int[space.CustomerCount];
+        if (fleet.IsOverloaded)
+        {
+            double[] sizes = InsertionSorter.ComputeSizes(space);
+            IEnumerable<int> byValue = requests.OrderByDescending(request => fleet.Penalties[request] / (sizes[request] + double.Epsilon));
+            foreach ((int rank, int request) in byValue.Index())
+            {
+                groups[request] = rank * ValueGroupCount / requests.Length;
+            }
+        }
+
+        return
+        [
+            .. requests
+                .OrderBy(request => double.IsFinite(fleet.Penalties[request]))
+                .ThenBy(request => groups[request])
+                .ThenBy(request => ulong.PopCount(fleet.VehicleMasks[request])),
+        ];
     }
 }

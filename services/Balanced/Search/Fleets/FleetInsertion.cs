@@ -13,8 +13,8 @@ internal sealed class FleetInsertion : CheapestInsertion
     // The number of insertions that are tried for one request before it counts as fitting nowhere.
     private const int MaxAttempts = 12;
 
-    // Unless a request fits nowhere else, a new trip is looked for on at most this many routes.
-    private const int MaxRoutesForNewTrip = 24;
+    // Unless a pressing request fits nowhere else, no scan of whole routes takes more than this many.
+    private const int MaxRoutesScanned = 24;
 
     // A penalty is pressing if it is this many times the cost of a route for its request alone.
     private const double PressingPenaltyFactor = 2;
@@ -184,7 +184,7 @@ internal sealed class FleetInsertion : CheapestInsertion
         {
             shipments.Start(request, bestCost);
             shipments.ScanPromisingRoutes(removalPoints);
-            if (shipments.Best.IsNone && (!mayGiveUp || plan.UsedRouteCount <= MaxRoutesForNewTrip))
+            if (shipments.Best.IsNone && (!mayGiveUp || plan.UsedRouteCount <= MaxRoutesScanned))
             {
                 shipments.ScanRoutes(plan.UsedRoutes);
             }
@@ -198,7 +198,7 @@ internal sealed class FleetInsertion : CheapestInsertion
         ConsiderScannedPosition();
         if (fleet.HasReloads && bestCost > EstimateTripCost(request))
         {
-            ConsiderNewTrips(request, best.IsNone ? plan.UsedRoutes : DrawRoutes(MaxRoutesForNewTrip));
+            ConsiderNewTrips(request, best.IsNone ? plan.UsedRoutes : DrawRoutes(MaxRoutesScanned));
         }
     }
 
@@ -307,7 +307,6 @@ internal sealed class FleetInsertion : CheapestInsertion
             return true;
         }
 
-        Tune.Fails++;
         plan.Rollback(changeCount);
         pricer.Rejected.Add(best);
         return false;

@@ -9,12 +9,12 @@ namespace Rumbo.Balanced.Search.Fleets;
 /// </summary>
 internal sealed class FleetRuin(SearchSpace space, LinkedPlan plan, FleetInsertion insertion, Rng random)
 {
-    /// <summary>No move picks more unassigned customers nearby than this.</summary>
-    public static readonly int MaxNearbyOptional = Tune.I("NO", 12);
+    // No move picks more unassigned customers nearby than this.
+    private const int MaxNearbyOptional = 12;
 
-    private static readonly double VehicleChangeProbability = Tune.D("VC", 0.1);
-    private static readonly double CheaperVehicleProbability = Tune.D("DG", 1);
-    private static readonly double ReloadChangeProbability = Tune.D("RC", 0.05);
+    // The probabilities that a move gives a ruined route a random vehicle, and that it changes a reload.
+    private const double VehicleChangeProbability = 0.1;
+    private const double ReloadChangeProbability = 0.05;
 
     private readonly FleetSpace fleet = space.Fleet!;
     private readonly FleetRoutes routes = plan.Fleet!;
@@ -34,7 +34,7 @@ internal sealed class FleetRuin(SearchSpace space, LinkedPlan plan, FleetInserti
         int maxCount = pending.Count + 1 + random.NextInt(MaxNearbyOptional);
         AddIfOptional(seedCustomer, pending);
         foreach (
-            int neighbour in random.NextDouble() < CorrelatedProbability
+            int neighbour in random.NextBool()
                 ? space.CorrelatedCustomers[seedCustomer]
                 : space.Neighbours[seedCustomer]
         )
@@ -47,8 +47,6 @@ internal sealed class FleetRuin(SearchSpace space, LinkedPlan plan, FleetInserti
             AddIfOptional(neighbour, pending);
         }
     }
-
-    private static readonly double CorrelatedProbability = Tune.D("CP", 0.5);
 
     /// <summary>
     /// Removes the other ends of the shipments in a list from some index on, and leaves only requests in it.
@@ -85,7 +83,8 @@ internal sealed class FleetRuin(SearchSpace space, LinkedPlan plan, FleetInserti
             return;
         }
 
-        if (fleet.HasAlternatives && random.NextDouble() < CheaperVehicleProbability)
+        // With a smaller vehicle, each step up in size has to pay for itself. With the old one, the room is there to fill.
+        if (fleet.HasAlternatives && random.NextBool())
         {
             ChooseCheapestVehicles(ruinedRoutes);
         }
@@ -101,6 +100,7 @@ internal sealed class FleetRuin(SearchSpace space, LinkedPlan plan, FleetInserti
         }
     }
 
+    /// <summary>Gives each route the cheapest free vehicle that drives it in the same way.</summary>
     public void ChooseCheapestVehicles(ReadOnlySpan<int> ruinedRoutes)
     {
         foreach (int route in ruinedRoutes)

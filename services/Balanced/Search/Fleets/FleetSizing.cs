@@ -11,7 +11,7 @@ internal sealed class FleetSizing(FleetSpace fleet, ParallelAnnealer annealer)
 {
     // The shares of a round after which it stops making room for customers, and stops freeing vehicles.
     private const double CompletionShare = 0.15;
-    private static readonly double EliminationShare = Tune.D("ES", 0.4);
+    private const double EliminationShare = 0.4;
 
     // Vehicles are freed only if their fixed costs are at least this multiple of what their routes cost otherwise.
     private const double MinFixedCostRatio = 0.75;
@@ -20,7 +20,7 @@ internal sealed class FleetSizing(FleetSpace fleet, ParallelAnnealer annealer)
     private const double FirstRunWork = 20;
 
     // The temperatures are multiples of the typical arc cost.
-    private static readonly double CompletionTemperature = Tune.D("CT", 1);
+    private const double CompletionTemperature = 1;
     private const double PolishStartTemperature = 0.5;
     private const double PolishEndTemperature = 0.05;
     private const double PolishWork = 3;
@@ -39,7 +39,7 @@ internal sealed class FleetSizing(FleetSpace fleet, ParallelAnnealer annealer)
     /// <summary>Improves the annealer's cheapest plan in the first part of a round.</summary>
     public void Run(RoundProgress round, double arcCost)
     {
-        if (annealer.Cheapest!.ViolationCount > 0)
+        if (annealer.Cheapest!.ViolationCount > 0 || fleet.IsOverloaded)
         {
             return;
         }
@@ -58,23 +58,12 @@ internal sealed class FleetSizing(FleetSpace fleet, ParallelAnnealer annealer)
 
     private bool IsFreeToGo(Route route) => fleet.Vehicles[route.Vehicle].Pinned.Length == 0;
 
-    /// <summary>Checks the minimum fleet and, if there are no reloads, the total demand of the served customers.</summary>
     private bool CouldDoWithOneRouteLess(SearchPlan plan)
     {
         int routeCount = plan.Routes.Length - 1;
-        if (routeCount < Math.Max(1, fleet.Problem.MinVehicles) || !plan.Routes.Any(IsFreeToGo))
-        {
-            return false;
-        }
-
-        return fleet.HasReloads || Enumerable.Range(0, fleet.LoadKinds.Length).All(HasCapacity);
-
-        bool HasCapacity(int kind)
-        {
-            IEnumerable<int> customers = plan.Routes.SelectMany(route => route.Stops);
-            double demand = customers.Sum(customer => fleet.Loads[(customer * fleet.LoadKinds.Length) + kind].Demand);
-            return demand <= fleet.Problem.SumLargestCapacities(fleet.LoadKinds[kind], routeCount);
-        }
+        return routeCount >= Math.Max(1, fleet.Problem.MinVehicles)
+            && plan.Routes.Any(IsFreeToGo)
+            && fleet.CanCarry(plan.Routes.SelectMany(route => route.Stops), routeCount);
     }
 
     /// <summary>

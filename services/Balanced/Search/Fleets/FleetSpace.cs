@@ -75,6 +75,7 @@ internal sealed class FleetSpace
         HasBreakLoadLimits = Vehicles.Any(vehicle =>
             vehicle.Breaks.Any(driverBreak => driverBreak.MaxLoads is not null)
         );
+        IsOverloaded = HasOptionalCustomers && !CanCarry(numbers, Problem.MaxRoutes);
         HasOnlyDemands = !HasReloads && !HasBreakLoadLimits && Loads.All(load => load is { Pickup: 0, Shipment: 0 });
     }
 
@@ -147,6 +148,14 @@ internal sealed class FleetSpace
 
     /// <summary>Whether every route is fullest at its start, and no other load matters.</summary>
     public bool HasOnlyDemands { get; }
+
+    /// <summary>Whether some optional customers have to be left out, because the fleet cannot carry all demands.</summary>
+    public bool IsOverloaded { get; }
+
+    /// <summary>Whether the largest vehicles, up to a number of them, might carry the demands of some stops.</summary>
+    public bool CanCarry(IEnumerable<int> stops, int routeCount) =>
+        HasReloads
+        || LoadKinds.All(kind => stops.Sum(customer => Customers[customer].Demands[kind]) <= Problem.SumLargestCapacities(kind, routeCount) + SearchSpace.Tolerance);
 
     public bool IsRequest(int customer) => !IsPinned[customer] && GetRequest(customer) == customer;
 

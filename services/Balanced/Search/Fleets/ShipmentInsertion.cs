@@ -10,7 +10,7 @@ namespace Rumbo.Balanced.Search.Fleets;
 internal sealed class ShipmentInsertion(SearchSpace space, LinkedPlan plan, InsertionPricer pricer, Rng random)
 {
     // The promising routes are those of this many correlated customers of each end.
-    private static readonly int CorrelatedTried = Tune.I("SC", 12);
+    private const int CorrelatedTried = 8;
 
     // The probability of overlooking a better pair of positions.
     private const double BlinkProbability = 0.03;

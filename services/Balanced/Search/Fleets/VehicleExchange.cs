@@ -9,7 +9,7 @@ namespace Rumbo.Balanced.Search.Fleets;
 internal sealed class VehicleExchange(FleetSpace fleet, LinkedPlan plan, Rng random)
 {
     // One move draws this many changes, and tries the first whose estimate is cheap enough.
-    private static readonly int DrawsPerMove = Tune.I("VD", 3);
+    private const int DrawsPerMove = 3;
 
     private readonly FleetRoutes routes = plan.Fleet!;
 
