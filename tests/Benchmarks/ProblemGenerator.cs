@@ -121,6 +121,46 @@ internal static class ProblemGenerator
     }
 
     /// <summary>
+    /// Generates the customers of <see cref="Balanced"/> with eight kinds of vehicle at five depots. The kinds differ in
+    /// size and cost, and some have a skill, a break, a flexible start or an open end.
+    /// </summary>
+    public static BalancedProblem Fleet(int customerCount)
+    {
+        BalancedProblem problem = Balanced(customerCount);
+        foreach ((double x, double y) in (ReadOnlySpan<(double, double)>)[(1, 1), (1, 3), (3, 1), (3, 3)])
+        {
+            var location = new Location { X = x * SideLength / 4, Y = y * SideLength / 4 };
+            problem.Depots.Add(new BalancedDepot { Id = $"depot-{x}-{y}", Location = location, Window = problem.Depot.Window });
+        }
+
+        for (int kind = 0; kind < 8; kind++)
+        {
+            var lunch = new DriverBreak { Id = "lunch", Window = new Window { Start = 1.5 * SideLength, End = 2 * SideLength }, Duration = SideLength / 10 };
+            var vehicle = new BalancedVehicle
+            {
+                Id = $"kind-{kind}",
+                Count = customerCount / 40,
+                Start = kind % 5 == 4 ? problem.Depot.Id : problem.Depots[kind % 5].Id,
+                Capacity = 60 + (20 * kind),
+                FixedCost = SideLength * (0.2 + (0.05 * kind)),
+                DistanceCost = 1 + (0.05 * kind),
+                FlexibleStart = kind % 2 == 0,
+                OpenEnded = kind == 0,
+                Skills = { kind % 3 == 1 ? ["cold"] : [] },
+                Breaks = { kind % 2 == 1 ? [lunch] : [] },
+            };
+            problem.Vehicles.Add(vehicle);
+        }
+
+        foreach (BalancedCustomer customer in problem.Customers.Where((_, index) => index % 10 == 0))
+        {
+            customer.Skills.Add("cold");
+        }
+
+        return problem;
+    }
+
+    /// <summary>
     /// Generates a problem of five days, with a lane from every plant to every centre. There is a tenth more stock than
     /// demand, and a sixth of the trucks are owned.
     /// </summary>

@@ -8,6 +8,7 @@ Dictionary<string, Func<string, Task>> benchmarks = new()
     ["large"] = CommandBenchmarks.LargeToursAsync,
     ["large-covering"] = CommandBenchmarks.LargeCoveringAsync,
     ["large-balanced"] = CommandBenchmarks.LargeBalancedAsync,
+    ["large-fleet"] = ScalingBenchmarks.LargeFleetAsync,
     ["large-distribution"] = CommandBenchmarks.LargeDistributionAsync,
     ["large-siting"] = CommandBenchmarks.LargeSitingAsync,
     ["road-list"] = CommandBenchmarks.RoadListAsync,
