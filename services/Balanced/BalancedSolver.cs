@@ -77,9 +77,8 @@ internal sealed class BalancedSolver(
     {
         if (context.WantsBound)
         {
-            context.Warnings.Enqueue(
-                $"The answer has no bound, because the proofs cannot model {MethodSettings.DescribeFleetFields(problem)}."
-            );
+            string fields = MethodSettings.DescribeFleetFields(problem);
+            context.Warnings.Enqueue($"The answer has no bound, because the proofs cannot model {fields}.");
         }
 
         return autoSearch.Run(context);

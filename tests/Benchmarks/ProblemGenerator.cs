@@ -121,8 +121,8 @@ internal static class ProblemGenerator
     }
 
     /// <summary>
-    /// Generates the customers of <see cref="Balanced"/> with eight kinds of vehicle at five depots. The kinds differ in
-    /// size and cost, and some have a skill, a break, a flexible start or an open end.
+    /// Generates the customers of <see cref="Balanced"/> with eight kinds of vehicle at five depots. The kinds differ
+    /// in size and cost, and some have a skill, a break, a flexible start or an open end.
     /// </summary>
     public static BalancedProblem Fleet(int customerCount)
     {
@@ -130,12 +130,24 @@ internal static class ProblemGenerator
         foreach ((double x, double y) in (ReadOnlySpan<(double, double)>)[(1, 1), (1, 3), (3, 1), (3, 3)])
         {
             var location = new Location { X = x * SideLength / 4, Y = y * SideLength / 4 };
-            problem.Depots.Add(new BalancedDepot { Id = $"depot-{x}-{y}", Location = location, Window = problem.Depot.Window });
+            problem.Depots.Add(
+                new BalancedDepot
+                {
+                    Id = $"depot-{x}-{y}",
+                    Location = location,
+                    Window = problem.Depot.Window,
+                }
+            );
         }
 
         for (int kind = 0; kind < 8; kind++)
         {
-            var lunch = new DriverBreak { Id = "lunch", Window = new Window { Start = 1.5 * SideLength, End = 2 * SideLength }, Duration = SideLength / 10 };
+            var lunch = new DriverBreak
+            {
+                Id = "lunch",
+                Window = new Window { Start = 1.5 * SideLength, End = 2 * SideLength },
+                Duration = SideLength / 10,
+            };
             var vehicle = new BalancedVehicle
             {
                 Id = $"kind-{kind}",

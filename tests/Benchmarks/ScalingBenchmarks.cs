@@ -48,7 +48,9 @@ internal static class ScalingBenchmarks
     /// <summary>Streams a problem of 5,000 customers, with eight kinds of vehicle at five depots.</summary>
     public static Task LargeFleetAsync(string program)
     {
-        var workload = new Workload(Family.Balanced, "5,000 customers, 8 kinds of vehicle, 5 depots", scale => ProblemGenerator.Fleet(5000 * scale));
+        var workload = new Workload(Family.Balanced, "5,000 customers, 8 kinds of vehicle, 5 depots", scale =>
+            ProblemGenerator.Fleet(5000 * scale)
+        );
         return MeasureGrowthAsync(program, workload, scale: 1);
     }
 

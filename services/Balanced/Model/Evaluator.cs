@@ -92,7 +92,7 @@ internal static class Evaluator
     )
     {
         CheckedVehicle vehicle = GetVehicle(problem, route);
-        RouteRules.Check(problem, vehicle, route.Stops, violations);
+        RouteRules.Check(problem, vehicle, route, violations);
 
         var itinerary = new Itinerary(problem, vehicle, route.Stops);
         Schedule schedule = Schedule.Complete(route, itinerary);
@@ -121,6 +121,7 @@ internal static class Evaluator
         return new CheckedVehicle
         {
             Index = Route.UnknownVehicle,
+            Id = route.UnknownVehicleId,
             StartDepot = problem.Depot,
             EndDepot = problem.Depot,
             Capacities = Array.ConvertAll(problem.LoadKinds, _ => double.PositiveInfinity),

@@ -1,22 +1,17 @@
 using Rumbo.Balanced.Model.Evaluating;
 using Rumbo.Common;
-using Rumbo.Core.Geometry;
 using Rumbo.Core.Search;
 
 namespace Rumbo.Balanced.Model;
 
-/// <summary>
-/// Finds simple reasons why a problem with vehicles has no feasible plan. Each is a proof, so it rests only on figures
-/// that no other stop on the route can lower. Times and distances are those of shortest paths, and waiting for other
-/// customers, setups and breaks count as nothing.
-/// </summary>
+/// <summary>Finds simple reasons why a problem with vehicles has no feasible plan. Each reason is a proof.</summary>
 internal sealed class FleetInfeasibilityChecks(CheckedProblem problem, Budget budget)
 {
     // Once the budget is interrupted, a customer that this many kinds cannot serve is not examined further.
     private const int MaxReasonsAfterBudget = 16;
 
     private readonly CheckedVehicle[] vehicles = [.. problem.Vehicles.Where(vehicle => vehicle.Count > 0)];
-    private readonly Dictionary<(Distances, int Depot, bool IsOutbound), double[]?> shortestPaths = [];
+    private readonly ReachChecks reachChecks = new(problem, budget);
 
     public IEnumerable<Violation> FindReasons()
     {
@@ -36,10 +31,11 @@ internal sealed class FleetInfeasibilityChecks(CheckedProblem problem, Budget bu
             ];
         }
 
-        return CheckRouteCount()
-            .Concat(CheckPinnedShipments())
-            .Concat(required.SelectMany(CheckCustomer))
-            .Concat(CheckTotalLoads(required));
+        // The total load says nothing new if a single customer is the cause.
+        Violation[] customerReasons = [.. required.SelectMany(CheckCustomer).Take(ValidationErrors.MaxListed)];
+        IEnumerable<Violation> serviceReasons =
+            customerReasons.Length > 0 ? customerReasons : CheckTotalLoads(required);
+        return CheckRouteCount().Concat(CheckPinnedShipments()).Concat(serviceReasons);
     }
 
     private IEnumerable<Violation> CheckRouteCount()
@@ -104,7 +100,7 @@ internal sealed class FleetInfeasibilityChecks(CheckedProblem problem, Budget bu
             double demand = required.Sum(customer => problem.Customers[customer].Demands[kind]);
             double load = Math.Max(demand, required.Sum(customer => problem.Customers[customer].Pickups[kind]));
             double capacity = problem.SumLargestCapacities(kind, problem.MaxRoutes);
-if (InfeasibilityChecks.Exceeds(load, capacity + (problem.MaxRoutes * Feasibility.Tolerance)))
+            if (InfeasibilityChecks.Exceeds(load, capacity + (problem.MaxRoutes * Feasibility.Tolerance)))
             {
                 string unit = kind == 0 ? "" : $" of {MessageText.Quote(name)}";
                 string message =
@@ -151,7 +147,8 @@ if (InfeasibilityChecks.Exceeds(load, capacity + (problem.MaxRoutes * Feasibilit
         if (stopCount > vehicle.MaxStops)
         {
             string predicate =
-                $"needs {MessageText.Pluralise(stopCount, "stop")} to serve {MessageText.Quote(id)}, but maxStops is {vehicle.MaxStops}";
+                $"needs {MessageText.Pluralise(stopCount, "stop")} to serve {MessageText.Quote(id)}, "
+                + $"but maxStops is {vehicle.MaxStops}";
             reasons.Add(RuleNames.MaxStops, stopCount - vehicle.MaxStops, predicate, id);
             return;
         }
@@ -166,118 +163,13 @@ if (InfeasibilityChecks.Exceeds(load, capacity + (problem.MaxRoutes * Feasibilit
             {
                 string unit = kind == 0 ? "" : $" of {MessageText.Quote(name)}";
                 string predicate =
-                    $"has a capacity of {vehicle.Capacities[kind]}, but {MessageText.Quote(id)} has a load of {load}{unit}";
+                    $"has a capacity of {vehicle.Capacities[kind]}, "
+                    + $"but {MessageText.Quote(id)} has a load of {load}{unit}";
                 reasons.Add(RuleNames.Capacity, load - vehicle.Capacities[kind], predicate, id);
                 return;
             }
         }
 
-        // Shortest paths are slow, so they are computed only if the direct roads do not do.
-        if (
-            FindObstacle(vehicle, place, usesShortestPaths: false) is not null
-            && FindObstacle(vehicle, place, usesShortestPaths: true) is { } obstacle
-        )
-        {
-            reasons.Add(obstacle.Rule, obstacle.Amount, obstacle.Predicate, id);
-        }
+        reachChecks.Check(vehicle, place, reasons);
     }
-
-    /// <summary>Checks the windows and the limits on a route whose only purpose is one customer.</summary>
-    private Obstacle? FindObstacle(CheckedVehicle vehicle, int place, bool usesShortestPaths)
-    {
-        CheckedCustomer customer = problem.Customers[place];
-        TravelCosts travel = vehicle.Travel;
-        double speed = travel.Speed * vehicle.SpeedFactor;
-        double outboundTime = Measure(travel.TimeBasis, isOutbound: true) / speed;
-        double travelTime = outboundTime + (Measure(travel.TimeBasis, isOutbound: false) / speed);
-        double distance = Measure(travel.Distances, isOutbound: true) + Measure(travel.Distances, isOutbound: false);
-        if (double.IsInfinity(distance + travelTime))
-        {
-            return new Obstacle(RuleNames.NoRoad, 1, $"has no roads to {Name()} and from there to its end");
-        }
-
-        // A later trip starts at another depot, so the release time bounds only the arrival itself.
-        double departure = Math.Max(vehicle.DepartureWindow.Start, vehicle.MaxReloads == 0 ? customer.ReleaseTime : 0);
-        double arrival = Math.Max(departure + outboundTime, customer.ReleaseTime);
-        double serviceTime = customer.GetServiceTime(vehicle);
-        double endTime =
-            Math.Max(arrival, TimeWindow.FindNext(customer.Windows, arrival, 2 * Feasibility.Tolerance).Start)
-            + serviceTime
-            + travelTime
-            - outboundTime;
-        string endRule = vehicle.Deadline == vehicle.Shift.End ? RuleNames.Shift : RuleNames.DepotWindow;
-        return Check(
-            RuleNames.Departure,
-            departure,
-            vehicle.DepartureWindow.End,
-            "cannot leave for {0} before {1:G10}, but its depot closes at {2}"
-        )
-            ?? Check(
-                RuleNames.Window,
-                arrival,
-                customer.Windows[^1].End,
-                "cannot reach {0} before {1:G10}, but its window ends at {2}"
-            )
-            ?? Check(endRule, endTime, vehicle.Deadline, "cannot serve {0} and end before {1:G10}, but must end by {2}")
-            ?? Check(
-                RuleNames.MaxDistance,
-                distance,
-                vehicle.MaxDistance,
-                "needs a distance of {1:G10} for {0}, but maxDistance is {2}"
-            )
-            ?? Check(
-                RuleNames.MaxTravelTime,
-                travelTime,
-                vehicle.MaxTravelTime,
-                "must drive for {1:G10} to serve {0}, but maxTravelTime is {2}"
-            )
-            ?? Check(
-                RuleNames.MaxDuration,
-                travelTime + serviceTime,
-                vehicle.MaxDuration,
-                "needs a time of {1:G10} for {0}, but maxDuration is {2}"
-            );
-
-        string Name() => MessageText.Quote(problem.GetId(place));
-
-        Obstacle? Check(string rule, double value, double limit, string format) =>
-            InfeasibilityChecks.Exceeds(value, limit)
-                ? new Obstacle(rule, value - limit, string.Format(null, format, Name(), value, limit))
-                : null;
-
-        double Measure(Distances lengths, bool isOutbound)
-        {
-            if (isOutbound ? vehicle.HasOpenStart : vehicle.IsOpenEnded)
-            {
-                return 0;
-            }
-
-            int depot = isOutbound ? vehicle.StartDepot : vehicle.EndDepot;
-            if (usesShortestPaths && !lengths.SatisfiesTriangleInequality)
-            {
-                return FindShortestPaths(lengths, depot, isOutbound)?[place] ?? 0;
-            }
-
-            return isOutbound ? lengths.Between(depot, place) : lengths.Between(place, depot);
-        }
-    }
-
-    /// <summary>
-    /// Returns the length of the shortest path from or to a depot for each place, or null if time ran out.
-    /// </summary>
-    private double[]? FindShortestPaths(Distances lengths, int depot, bool isOutbound)
-    {
-        if (!shortestPaths.TryGetValue((lengths, depot, isOutbound), out double[]? pathLengths))
-        {
-            Func<int, int, double> step = isOutbound ? lengths.Between : (via, place) => lengths.Between(place, via);
-            IEnumerable<double> directLengths = Enumerable.Range(0, lengths.Count).Select(place => step(depot, place));
-            pathLengths = ShortestPaths.Find(directLengths, step, budget)?.Lengths;
-            shortestPaths[(lengths, depot, isOutbound)] = pathLengths;
-        }
-
-        return pathLengths;
-    }
-
-    /// <summary>A rule that shuts a vehicle out, and the end of a sentence about that vehicle.</summary>
-    private sealed record Obstacle(string Rule, double Amount, string Predicate);
 }

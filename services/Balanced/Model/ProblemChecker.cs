@@ -26,7 +26,7 @@ internal static class ProblemChecker
         }
 
         List<string> fleetFields = FleetFields.List(problem);
-        bool needsRoute = customers.Any(customer => customer.IsRequired);
+        int neededRouteCount = customers.Any(customer => customer.IsRequired) ? 1 : 0;
         return new CheckedProblem
         {
             Places = index.Places,
@@ -41,7 +41,7 @@ internal static class ProblemChecker
             FleetFields = fleetFields,
             HasCosts = problem.Vehicles.Count > 0 || customers.Any(customer => double.IsFinite(customer.Penalty)),
             MaxRouteCosts = fleetFields.Count == 0 ? double.PositiveInfinity : RouteCostBound.Compute(problem),
-            MinVehicles = customers.Length == 0 ? 0 : Math.Max(needsRoute ? 1 : 0, problem.MinVehicles),
+            MinVehicles = customers.Length == 0 ? 0 : Math.Max(neededRouteCount, problem.MinVehicles),
             MaxVehicles = problem.HasMaxVehicles ? problem.MaxVehicles : int.MaxValue,
             Balance = problem.Balance == Balance.Unspecified ? Balance.Range : problem.Balance,
             Workload = problem.Workload == Workload.Unspecified ? Workload.Duration : problem.Workload,

@@ -99,7 +99,7 @@ internal static class PlanWarnings
         }
 
         return "The recommended plan is fair mostly because drivers wait. Its routes' durations differ by "
-            + $"{plan.Imbalance:G4}, but their working times range from {minWork:G4} to {maxWork:G4}. To balance the work "
-            + "itself, set workload to WORKLOAD_WORKING_TIME (--workload working-time).";
+            + $"{plan.Imbalance:G4}, but their working times range from {minWork:G4} to {maxWork:G4}. "
+            + "To balance the work itself, set workload to WORKLOAD_WORKING_TIME (--workload working-time).";
     }
 }

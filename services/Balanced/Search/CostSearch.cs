@@ -8,28 +8,34 @@ namespace Rumbo.Balanced.Search;
 /// Searches for the cheapest plan, whatever its imbalance. With few iterations it anneals the best known plan once.
 /// With more, it first fills an elite pool by annealing several plans from scratch. It then creates offspring that take
 /// some neighbouring routes from one parent and the rest from another (selective route exchange, Nagata and Kobayashi
-/// 2010), and anneals each briefly. The pool is kept from one round to the next. For a fleet problem, each round begins with <see cref="FleetSizing"/>.
+/// 2010), and anneals each briefly. The pool is kept from one round to the next. For a fleet problem, each round begins
+/// with <see cref="FleetSizing"/>.
 /// </summary>
 internal sealed class CostSearch(SearchSpace space, ParallelAnnealer annealer)
 {
     // All temperatures are multiples of the typical arc cost. These are for the runs that feed the elite pool.
-    private static readonly double RestartTemperature = Tune.D("TM", 3);
+    private const double RestartTemperature = 3;
     private const double OffspringTemperature = 0.4;
     private const double EndTemperature = 0.08;
 
     // A single run starts only as hot as it has iterations to recover from: this factor times the square root of each
     // thread's iterations per customer, and at most the temperature of a restart.
-    private static readonly double SingleRunTemperatureFactor = Tune.D("T0", 0.05);
-    private static readonly double SingleRunEndTemperature = Tune.D("T1", 0.05);
+    private const double SingleRunTemperatureFactor = 0.05;
+    private const double SingleRunEndTemperature = 0.05;
     private const int SingleRunStages = 24;
 
-    // The rules of a fleet put higher barriers between good plans, so all of its temperatures are higher by this factor.
-    private static readonly double FleetTemperatureFactor = Tune.D("TF", 2);
+    // The rules of a fleet put higher barriers between good plans, and so do fixed costs. All temperatures are then
+    // higher by one of these factors.
+    private const double FleetTemperatureFactor = 2;
+    private const double FixedCostTemperatureFactor = 3;
 
-    // A run starts with this factor on the penalties of optional customers. In a single run, the factor has come down to
-    // 1 after this share of the round.
+    // A run starts with this factor on the penalties of optional customers. In a single run, the factor has come down
+    // to 1 after this share of the round.
     private const double StartPenaltyFactor = 2;
     private const double PenaltyFactorShare = 0.6;
+
+    // For this share of a single run, no vehicle is larger than the size that seems to suit the problem best.
+    private const double SmallVehicleShare = 0.6;
 
     // The share of a round that goes to restarts from scratch. The rest goes to offspring.
     private const double RestartShare = 0.6;
@@ -49,6 +55,13 @@ internal sealed class CostSearch(SearchSpace space, ParallelAnnealer annealer)
     private const double OutlierFactor = 10;
 
     private readonly FleetSizing? fleetSizing = space.Fleet is null ? null : new(space.Fleet, annealer);
+    private readonly double temperatureFactor = space.Fleet switch
+    {
+        null => 1,
+        { HasFixedCosts: true } => FixedCostTemperatureFactor,
+        _ => FleetTemperatureFactor,
+    };
+
     private readonly Rng random = annealer.Random;
     private readonly Budget budget = annealer.Budget;
     private readonly ElitePool<SearchPlan> elitePool = new(ElitePoolSize, (plan, member) => plan.IsCheaperThan(member));
@@ -59,7 +72,7 @@ internal sealed class CostSearch(SearchSpace space, ParallelAnnealer annealer)
     public void Run(double iterations, bool usesRestOfBudget)
     {
         var round = new RoundProgress(budget, iterations, usesRestOfBudget);
-        double arcCost = ComputeTypicalArcCost() * (space.Fleet is null ? 1 : FleetTemperatureFactor);
+        double arcCost = ComputeTypicalArcCost() * temperatureFactor;
         if (fleetSizing is not null)
         {
             fleetSizing.Run(round, arcCost);
@@ -86,7 +99,10 @@ internal sealed class CostSearch(SearchSpace space, ParallelAnnealer annealer)
             (long)restartIterations,
             RestartTemperature * arcCost,
             EndTemperature * arcCost
-        ) { StartPenaltyFactor = StartPenaltyFactor };
+        )
+        {
+            StartPenaltyFactor = StartPenaltyFactor,
+        };
         while (round.Fraction < RestartShare && !budget.IsExhausted)
         {
             AddToElitePool(annealer.RunBatch(() => restart).Select(result => result.Cheapest));
@@ -179,6 +195,9 @@ internal sealed class CostSearch(SearchSpace space, ParallelAnnealer annealer)
         );
 
         SearchPlan current = annealer.Cheapest!;
+        double bestCapacity = space.Fleet is null
+            ? double.PositiveInfinity
+            : VehicleSizeEstimate.FindBestCapacity(space.Fleet, current);
         double progress = round.Fraction;
         while (progress < 1 && !budget.IsExhausted)
         {
@@ -192,14 +211,20 @@ internal sealed class CostSearch(SearchSpace space, ParallelAnnealer annealer)
                 iterationsPerThread,
                 ComputeTemperature(progress),
                 ComputeTemperature(progress + stageShare)
-            ) { StartPenaltyFactor = ComputePenaltyFactor(progress), EndPenaltyFactor = ComputePenaltyFactor(progress + stageShare) };
+            )
+            {
+                StartPenaltyFactor = ComputePenaltyFactor(progress),
+                EndPenaltyFactor = ComputePenaltyFactor(progress + stageShare),
+                MaxCapacity = progress < SmallVehicleShare ? bestCapacity : double.PositiveInfinity,
+            };
 
             IEnumerable<SearchPlan> lastPlans = annealer.RunBatch(() => stage).Select(result => result.Last);
             current = lastPlans.Aggregate((best, candidate) => candidate.IsCheaperThan(best) ? candidate : best);
             progress = round.Fraction;
         }
 
-        static double ComputePenaltyFactor(double fraction) => double.Lerp(StartPenaltyFactor, 1, Math.Min(1, fraction / PenaltyFactorShare));
+        static double ComputePenaltyFactor(double fraction) =>
+            double.Lerp(StartPenaltyFactor, 1, Math.Min(1, fraction / PenaltyFactorShare));
 
         double ComputeTemperature(double fraction)
         {
@@ -253,5 +278,4 @@ internal sealed class CostSearch(SearchSpace space, ParallelAnnealer annealer)
             elitePool.Offer(plan, isSimilar: member => CountBrokenPairs(member, successors) <= maxBrokenPairs);
         }
     }
-
-    }
+}

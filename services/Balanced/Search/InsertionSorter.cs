@@ -23,7 +23,7 @@ internal sealed class InsertionSorter(SearchSpace space, Rng random)
         LatestWindowEnd,
         HighestPenalty,
         HighestPenaltyForSize,
-        MostRestricted,
+        RestrictedVehicles,
         LatestRelease,
     }
 
@@ -57,7 +57,7 @@ internal sealed class InsertionSorter(SearchSpace space, Rng random)
     public void Sort(Span<int> customers)
     {
         InsertionOrder order = orders[random.NextInt(orders.Length)];
-        if (order is InsertionOrder.Random or InsertionOrder.MostRestricted)
+        if (order is InsertionOrder.Random or InsertionOrder.RestrictedVehicles)
         {
             random.Shuffle(customers);
         }
@@ -96,7 +96,7 @@ internal sealed class InsertionSorter(SearchSpace space, Rng random)
             orders.AddRange(Enumerable.Repeat(InsertionOrder.HighestPenalty, penaltyOrderCount));
             orders.AddRange(Enumerable.Repeat(InsertionOrder.HighestPenaltyForSize, fleet.IsOverloaded ? 16 : 0));
             orders.AddRange(
-                Enumerable.Repeat(InsertionOrder.MostRestricted, fleet.RestrictedCustomers.Length > 0 ? 2 : 0)
+                Enumerable.Repeat(InsertionOrder.RestrictedVehicles, fleet.RestrictedCustomers.Length > 0 ? 2 : 0)
             );
             orders.AddRange(Enumerable.Repeat(InsertionOrder.LatestRelease, fleet.HasReleaseTimes ? 2 : 0));
         }
@@ -116,8 +116,9 @@ internal sealed class InsertionSorter(SearchSpace space, Rng random)
             InsertionOrder.EarliestWindowStart => place.WindowStart,
             InsertionOrder.LatestWindowEnd => -place.WindowEnd,
             InsertionOrder.HighestPenalty => -space.Fleet!.Penalties[customer],
-            InsertionOrder.HighestPenaltyForSize => -space.Fleet!.Penalties[customer] / (sizes[customer] + double.Epsilon),
-            InsertionOrder.MostRestricted => ulong.PopCount(space.Fleet!.VehicleMasks[customer]),
+            InsertionOrder.HighestPenaltyForSize => -space.Fleet!.Penalties[customer]
+                / (sizes[customer] + double.Epsilon),
+            InsertionOrder.RestrictedVehicles => ulong.PopCount(space.Fleet!.VehicleMasks[customer]),
             _ => -space.Fleet!.ReleaseTimes[customer],
         };
     }

@@ -237,8 +237,7 @@ internal sealed class LinkedPlan
         {
             if (Fleet is null)
             {
-                UpdateHeadsAndTotals(route);
-                UpdateTails(route);
+                PlainSummaries.Update(this, requirements, route);
             }
             else
             {
@@ -420,66 +419,6 @@ internal sealed class LinkedPlan
         Routes[displacedRoute].Position = oldPosition;
         routeOrder[position] = route;
         Routes[route].Position = position;
-    }
-
-    /// <summary>Walks a route forwards to update its departures and loads, its totals, and the plan's totals.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void UpdateHeadsAndTotals(int route)
-    {
-        Node[] nodes = Nodes;
-        ref Node depot = ref nodes[GetDepotNode(route)];
-        double arrival = depot.Departure + depot.ArcToNext.Time;
-        double distance = depot.ArcToNext.Distance;
-        double load = 0;
-        bool isLate = false;
-
-        int customer = depot.Next;
-        while (IsCustomer(customer))
-        {
-            ref Node node = ref nodes[customer];
-            ref readonly Requirements place = ref requirements[customer];
-            isLate |= arrival > place.WindowEnd;
-            load += place.Demand;
-            double departure = double.MaxNative(arrival, place.WindowStart) + place.ServiceTime;
-            node.Departure = departure;
-            node.CumulativeLoad = load;
-
-            arrival = departure + node.ArcToNext.Time;
-            distance += node.ArcToNext.Distance;
-            customer = node.Next;
-        }
-
-        isLate |= arrival > depot.LatestArrival;
-
-        Routes[route].Load = load;
-        SetTotals(route, distance, arrival - depot.Departure, isLate);
-    }
-
-    /// <summary>Walks a route backwards to update each node's summary of the route from that node onwards.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void UpdateTails(int route)
-    {
-        Node[] nodes = Nodes;
-        ref Node depot = ref nodes[GetDepotNode(route)];
-        double latestArrival = depot.LatestArrival;
-        double tailDuration = 0;
-        double earliestReturn = 0;
-
-        int customer = depot.Previous;
-        while (IsCustomer(customer))
-        {
-            ref Node node = ref nodes[customer];
-            ref readonly Requirements place = ref requirements[customer];
-            double timeToNext = place.ServiceTime + node.ArcToNext.Time;
-            latestArrival = double.MinNative(place.WindowEnd, latestArrival - timeToNext);
-            tailDuration += timeToNext;
-            earliestReturn = double.MaxNative(earliestReturn, place.WindowStart + tailDuration);
-
-            node.LatestArrival = latestArrival;
-            node.TailDuration = tailDuration;
-            node.EarliestReturn = earliestReturn;
-            customer = node.Previous;
-        }
     }
 
     /// <summary>One entry of the log of changes.</summary>

@@ -5,7 +5,9 @@ namespace Rumbo.Balanced.Search;
 /// <summary>Measures the progress of one round of the search from the moment at which it is created.</summary>
 /// <param name="budget">The budget of the search.</param>
 /// <param name="iterations">The planned number of iterations, over all threads.</param>
-/// <param name="usesRestOfBudget">Whether the round goes on until the budget ends, however many iterations it has.</param>
+/// <param name="usesRestOfBudget">
+/// Whether the round goes on until the budget ends, however many iterations it has.
+/// </param>
 internal sealed class RoundProgress(Budget budget, double iterations, bool usesRestOfBudget)
 {
     private readonly long iterationsAtStart = budget.Iterations;

@@ -142,7 +142,9 @@ internal sealed class RuinAndRecreate
             return double.PositiveInfinity;
         }
 
-        return PenaltyFactor == 1 || insertion.IsPressing(customer) ? fleet!.Penalties[customer] : PenaltyFactor * fleet!.Penalties[customer];
+        return PenaltyFactor == 1 || insertion.IsPressing(customer)
+            ? fleet!.Penalties[customer]
+            : PenaltyFactor * fleet!.Penalties[customer];
     }
 
     private void Ruin(in WorkloadPenalty penalty)

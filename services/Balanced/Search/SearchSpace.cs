@@ -23,9 +23,6 @@ internal sealed class SearchSpace
     private const int NeighbourCount = 64;
     private const int MaxCorrelatedCustomers = 24;
 
-    // A position takes longer to price in a fleet problem, so fewer are tried.
-    private static readonly int MaxCorrelatedCustomersInFleet = Tune.I("CC", 16);
-
     // The weight of forced waiting in the correlation measure, relative to driving for the same time.
     private const double WaitWeight = 0.2;
 
@@ -184,8 +181,7 @@ internal sealed class SearchSpace
 
     private int[] FindCorrelatedCustomers(int customer, NeighbourLists neighbours)
     {
-        int count = Fleet is null ? MaxCorrelatedCustomers : MaxCorrelatedCustomersInFleet;
-var nearest = new NearestK(new int[count], new double[count]);
+        var nearest = new NearestK(new int[MaxCorrelatedCustomers], new double[MaxCorrelatedCustomers]);
         nearest.Clear();
 
         // A problem that is small enough for a table is also small enough to rank all pairs.

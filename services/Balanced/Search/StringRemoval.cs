@@ -18,9 +18,6 @@ internal sealed class StringRemoval(SearchSpace space, LinkedPlan plan, Rng rand
     private const double MeanRemoved = 10;
     private const double MeanRemovedWithPenalty = 6;
 
-    // The rules of a fleet leave each customer fewer positions, so its moves need to free more room.
-    private static readonly double MeanRemovedInFleet = Tune.D("MR", 13);
-
     private const int MaxStrings = 16;
     private const double MaxStringLength = 10;
 
@@ -39,7 +36,6 @@ internal sealed class StringRemoval(SearchSpace space, LinkedPlan plan, Rng rand
     private const double WholeRouteProbability = 0.02;
     private const int MaxWholeRouteSize = 40;
 
-    private readonly double usualMeanRemoved = space.Fleet is null ? MeanRemoved : MeanRemovedInFleet;
     private readonly Node[] nodes = plan.Nodes;
     private readonly int[] removalPoints = new int[MaxStrings];
     private readonly int[] ruinedRoutes = new int[MaxStrings];
@@ -99,7 +95,7 @@ internal sealed class StringRemoval(SearchSpace space, LinkedPlan plan, Rng rand
     private int DrawStringCount(double maxLength, in WorkloadPenalty penalty)
     {
         double smallProblemLimit = 2 + (space.CustomerCount / 4.0);
-        double meanRemoved = Math.Min(penalty.IsActive ? MeanRemovedWithPenalty : usualMeanRemoved, smallProblemLimit);
+        double meanRemoved = Math.Min(penalty.IsActive ? MeanRemovedWithPenalty : MeanRemoved, smallProblemLimit);
         double maxCount = (4 * meanRemoved / (1 + maxLength)) - 1;
         return Math.Min(MaxStrings - 1, 1 + (int)(random.NextDouble() * maxCount));
     }

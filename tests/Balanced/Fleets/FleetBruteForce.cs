@@ -17,7 +17,9 @@ internal sealed class FleetBruteForce
             {
                 if (judge.Evaluate(stops) is var (cost, workload))
                 {
-                    int mask = stops.OfType<BalancedCustomer>().Sum(customer => 1 << problem.Customers.IndexOf(customer));
+                    int mask = stops
+                        .OfType<BalancedCustomer>()
+                        .Sum(customer => 1 << problem.Customers.IndexOf(customer));
                     options.Add(new RouteOption(vehicle.Id, mask, workload, cost));
                 }
             }
@@ -54,7 +56,9 @@ internal sealed class FleetBruteForce
         IEnumerable<object[]> ListExtensions(object[] stops) =>
             problem
                 .Customers.Where(customer => !stops.Any(stop => ReferenceEquals(stop, customer)))
-                .SelectMany(customer => depots.Select(depot => (object[])[.. stops, depot, customer]).Append([.. stops, customer]))
+                .SelectMany(customer =>
+                    depots.Select(depot => (object[])[.. stops, depot, customer]).Append([.. stops, customer])
+                )
                 .SelectMany(ListExtensions)
                 .Prepend(stops);
     }
@@ -70,7 +74,11 @@ internal sealed class FleetBruteForce
         }
 
         Extend(routes, decidedMask | (1 << customer));
-        foreach (RouteOption option in options.Where(option => (option.Mask & decidedMask) == 0 && (option.Mask & (1 << customer)) != 0))
+        foreach (
+            RouteOption option in options.Where(option =>
+                (option.Mask & decidedMask) == 0 && (option.Mask & (1 << customer)) != 0
+            )
+        )
         {
             Extend([.. routes, option], decidedMask | option.Mask);
         }
@@ -79,13 +87,20 @@ internal sealed class FleetBruteForce
     private void AddPoint(RouteOption[] routes)
     {
         int servedMask = routes.Sum(route => route.Mask);
-        double cost = routes.Sum(route => route.Cost) + problem.Customers.Where((_, index) => (servedMask & (1 << index)) == 0).Sum(GetPenalty);
+        double cost =
+            routes.Sum(route => route.Cost)
+            + problem.Customers.Where((_, index) => (servedMask & (1 << index)) == 0).Sum(GetPenalty);
         bool suitsFleet = problem.Vehicles.All(vehicle =>
         {
             int count = routes.Count(route => route.Vehicle == vehicle.Id);
             return count <= vehicle.Count && (count > 0 || vehicle.Pinned.Count == 0);
         });
-        if (double.IsInfinity(cost) || !suitsFleet || routes.Length < problem.MinVehicles || (problem.HasMaxVehicles && routes.Length > problem.MaxVehicles))
+        if (
+            double.IsInfinity(cost)
+            || !suitsFleet
+            || routes.Length < problem.MinVehicles
+            || (problem.HasMaxVehicles && routes.Length > problem.MaxVehicles)
+        )
         {
             return;
         }

@@ -7,7 +7,13 @@ internal static class FleetProblems
     /// Creates a problem on a line, with the depot "base" at 0, the depot "far" at 10, and the customers "a", "b" and
     /// "c" at 2, 4 and 6. It has one vehicle, "van". Each argument holds further fields of the item that it names.
     /// </summary>
-    public static BalancedProblem Line(string van = "", string a = "", string b = "", string c = "", string problem = "")
+    public static BalancedProblem Line(
+        string van = "",
+        string a = "",
+        string b = "",
+        string c = "",
+        string problem = ""
+    )
     {
         string json = $$"""
             {'depots': [{'id': 'base', 'location': {'x': 0, 'y': 0}, 'reloadTime': 1},
@@ -33,7 +39,10 @@ internal static class FleetProblems
 
     /// <summary>Describes each violation by its rule, its ids and its amount.</summary>
     public static string Describe(IEnumerable<Violation> violations) =>
-        string.Join("; ", violations.Select(violation => $"{violation.Rule} {string.Join(',', violation.Ids)} {violation.Amount}"));
+        string.Join(
+            "; ",
+            violations.Select(violation => $"{violation.Rule} {string.Join(',', violation.Ids)} {violation.Amount}")
+        );
 
     private static string Append(string fields) => fields == "" ? "" : $", {fields}";
 }

@@ -25,7 +25,12 @@ public sealed class FleetRequestTests
     [InlineData("", "", "'depot': {'id': 'base', 'location': {'x': 0, 'y': 0}}", "problem.depots[0].id")]
     [InlineData("", "", "'profiles': {'slow': {'speed': 0}}", "problem.profiles[\"slow\"].speed")]
     [InlineData("", "", "'shipments': [{'id': 's', 'pickup': 'a', 'delivery': 'a'}]", "problem.shipments[0].delivery")]
-    [InlineData("", "", "'shipments': [{'id': 's', 'pickup': 'a', 'delivery': 'b'}, {'id': 't', 'pickup': 'b', 'delivery': 'c'}]", "problem.shipments[1].pickup")]
+    [InlineData(
+        "",
+        "",
+        "'shipments': [{'id': 's', 'pickup': 'a', 'delivery': 'b'}, {'id': 't', 'pickup': 'b', 'delivery': 'c'}]",
+        "problem.shipments[1].pickup"
+    )]
     public void An_invalid_field_is_named(string van, string a, string problem, string expectedField)
     {
         var errors = InProcess.InputErrors(() => Line(van, a, problem: problem).Solve());
@@ -50,7 +55,12 @@ public sealed class FleetRequestTests
     [Fact]
     public void One_kind_of_vehicle_with_only_a_count_and_a_capacity_can_be_proven()
     {
-        BalancedProblem problem = Line("'count': 2, 'capacity': 2", a: "'demand': 1", b: "'demand': 1", c: "'demand': 1");
+        BalancedProblem problem = Line(
+            "'count': 2, 'capacity': 2",
+            a: "'demand': 1",
+            b: "'demand': 1",
+            c: "'demand': 1"
+        );
         problem.Depots.RemoveAt(1);
 
         BalancedSolveResponse response = problem.Solve(MipModels.TimedOptions(100, "exact"));
@@ -77,10 +87,16 @@ public sealed class FleetRequestTests
     [InlineData("'shift': {'start': 2}", "'window': {'end': 7}", "window c 1")]
     [InlineData("'shift': {'end': 11}", "'serviceTime': 1", "shift c 2")]
     [InlineData("'maxDistance': 9", "'serviceTime': 1", "max-distance c 3")]
-    public void A_customer_that_no_vehicle_can_serve_has_the_same_reason_with_a_penalty_and_without(string van, string c, string expected)
+    public void A_customer_that_no_vehicle_can_serve_has_the_same_reason_with_a_penalty_and_without(
+        string van,
+        string c,
+        string expected
+    )
     {
         Summary withoutPenalty = Line(van, c: c).Solve().Summary;
-        BalancedPlan plan = Line(van, c: $"{c}, 'penalty': 1000").Solve(MipModels.IterationOptions(500)).Solution.Front[0];
+        BalancedPlan plan = Line(van, c: $"{c}, 'penalty': 1000").Solve(MipModels.IterationOptions(500)).Solution.Front[
+            0
+        ];
 
         Assert.Equal(PlanStatus.Infeasible, withoutPenalty.Status);
         Assert.Equal(expected, Describe(withoutPenalty.Reasons));
@@ -131,7 +147,9 @@ public sealed class FleetRequestTests
     [Fact]
     public void The_recommended_plan_serves_as_many_customers_as_the_cheapest()
     {
-        BalancedSolution solution = Line(problem: "'balance': 'BALANCE_LONGEST_ROUTE', 'defaultPenalty': 6").Solve().Solution;
+        BalancedSolution solution = Line(problem: "'balance': 'BALANCE_LONGEST_ROUTE', 'defaultPenalty': 6")
+            .Solve()
+            .Solution;
 
         Assert.Equal([0, 1, 2, 3], solution.Front.Select(plan => plan.Unserved.Count));
         Assert.Equal(0, solution.Recommended);
@@ -141,7 +159,12 @@ public sealed class FleetRequestTests
     public void A_plan_that_is_fair_only_by_waiting_gets_a_warning_unless_working_time_is_balanced()
     {
         const string Fairness = "'balance': 'BALANCE_RANGE', 'minVehicles': 2";
-        BalancedProblem problem = Line("'count': 2", a: "'window': {'start': 30, 'end': 30}", c: "'serviceTime': 20", problem: Fairness);
+        BalancedProblem problem = Line(
+            "'count': 2",
+            a: "'window': {'start': 30, 'end': 30}",
+            c: "'serviceTime': 20",
+            problem: Fairness
+        );
         BalancedProblem byWork = problem.Clone();
         byWork.Workload = Workload.WorkingTime;
 

@@ -30,7 +30,11 @@ public sealed class FleetSearchTests
             // The front leaves out the plans that pay a prohibitive penalty for fairness.
             infeasibleCount += front.Length == 0 ? 1 : 0;
             dearerCount += response.GetPoints().WeaklyDominates(front.Take(1)) ? 0 : 1;
-            incompleteCount += response.GetPoints().WeaklyDominates(front.Where(point => point.Cost < front[0].Cost + 1e5)) ? 0 : 1;
+            incompleteCount += response
+                .GetPoints()
+                .WeaklyDominates(front.Where(point => point.Cost < front[0].Cost + 1e5))
+                ? 0
+                : 1;
         }
 
         Assert.InRange(infeasibleCount, 0.1 * caseCount, 0.4 * caseCount);
@@ -54,7 +58,12 @@ public sealed class FleetSearchTests
                     var route = new Route(Array.ConvertAll(stops, stop => GetNumber(checkedProblem, stop)), index);
                     var violations = new List<Violation>();
 
-                    BalancedRoute message = Evaluator.EvaluateRoute(checkedProblem, route, new(violations, () => ""), includesDetails: false);
+                    BalancedRoute message = Evaluator.EvaluateRoute(
+                        checkedProblem,
+                        route,
+                        new(violations, () => ""),
+                        includesDetails: false
+                    );
 
                     Assert.Equal(bruteForce.Evaluate(stops)?.Cost, violations.Count == 0 ? message.Cost : null);
                     feasibleCount += violations.Count == 0 ? 1 : 0;
@@ -92,7 +101,16 @@ public sealed class FleetSearchTests
     public void A_large_fleet_gets_a_plan_even_with_a_tiny_time_limit()
     {
         BalancedProblem problem = BalancedProblems.Scattered(2000);
-        problem.Vehicles.Add([new() { Id = "small", Count = 2000 }, new() { Id = "large", Count = 50, Capacity = 60, FixedCost = 10 }]);
+        problem.Vehicles.Add([
+            new() { Id = "small", Count = 2000 },
+            new()
+            {
+                Id = "large",
+                Count = 50,
+                Capacity = 60,
+                FixedCost = 10,
+            },
+        ]);
 
         BalancedSolveResponse response = problem.Solve(MipModels.TimedOptions(1e-3));
 
@@ -102,11 +120,18 @@ public sealed class FleetSearchTests
     [Fact]
     public void An_initial_plan_keeps_its_departure_if_it_is_valid_and_is_repaired_if_not()
     {
-        BalancedProblem problem = Line("'flexibleStart': true, 'capacity': 1, 'reloadDepots': ['base']", a: "'demand': 1", c: "'demand': 1");
+        BalancedProblem problem = Line(
+            "'flexibleStart': true, 'capacity': 1, 'reloadDepots': ['base']",
+            a: "'demand': 1",
+            c: "'demand': 1"
+        );
         BalancedSolution valid = CreatePlan(fields: "'departure': 5, 'reloads': [{'after': 1, 'depot': 'base'}]");
 
         BalancedSolveResponse kept = problem.Solve(MipModels.IterationOptions(100), valid);
-        BalancedSolveResponse repaired = problem.Solve(MipModels.IterationOptions(1), CreatePlan(fields: "'vehicle': 'bus'"));
+        BalancedSolveResponse repaired = problem.Solve(
+            MipModels.IterationOptions(1),
+            CreatePlan(fields: "'vehicle': 'bus'")
+        );
 
         Assert.Equal((16, 5), (kept.Summary.Objective, kept.Solution.Front[0].Routes[0].Departure));
         Assert.Equal(16, repaired.Summary.Objective);
@@ -116,7 +141,9 @@ public sealed class FleetSearchTests
     [Fact]
     public void A_group_of_customers_is_served_although_none_would_pay_for_the_trip_alone()
     {
-        BalancedProblem problem = BalancedProblems.Line([.. Enumerable.Range(100, 12).Select(position => (double)position)]);
+        BalancedProblem problem = BalancedProblems.Line([
+            .. Enumerable.Range(100, 12).Select(position => (double)position),
+        ]);
         problem.DefaultPenalty = 25;
         problem.Balance = Balance.None;
 
@@ -128,8 +155,17 @@ public sealed class FleetSearchTests
     [Fact]
     public void An_overloaded_fleet_carries_the_orders_that_are_worth_most_for_their_size()
     {
-        BalancedProblem problem = BalancedProblems.Line([.. Enumerable.Range(1, 200).Select(position => (double)position)]);
-        problem.Vehicles.Add(new BalancedVehicle { Id = "van", Count = 2, Capacity = 50 });
+        BalancedProblem problem = BalancedProblems.Line([
+            .. Enumerable.Range(1, 200).Select(position => (double)position),
+        ]);
+        problem.Vehicles.Add(
+            new BalancedVehicle
+            {
+                Id = "van",
+                Count = 2,
+                Capacity = 50,
+            }
+        );
         problem.Balance = Balance.None;
         foreach ((int index, BalancedCustomer customer) in problem.Customers.Index())
         {
@@ -143,7 +179,9 @@ public sealed class FleetSearchTests
     }
 
     private static int GetNumber(CheckedProblem problem, object stop) =>
-        stop is BalancedCustomer customer ? problem.CustomerById[customer.Id] : problem.DepotById[((BalancedDepot)stop).Id];
+        stop is BalancedCustomer customer
+            ? problem.CustomerById[customer.Id]
+            : problem.DepotById[((BalancedDepot)stop).Id];
 
     private static void CheckRandomMoves(BalancedProblem problem, int seed)
     {
@@ -196,5 +234,8 @@ public sealed class FleetSearchTests
     }
 
     private static string DescribeRoutes(LinkedPlan plan) =>
-        string.Join('|', plan.ToSearchPlan().Routes.Select(route => $"{route.Vehicle}: {string.Join(' ', route.Stops)}").Order());
+        string.Join(
+            '|',
+            plan.ToSearchPlan().Routes.Select(route => $"{route.Vehicle}: {string.Join(' ', route.Stops)}").Order()
+        );
 }

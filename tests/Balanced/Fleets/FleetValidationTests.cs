@@ -25,10 +25,20 @@ public sealed class FleetValidationTests
     [InlineData("", "", "'vehicle': 'bus'", "unknown-vehicle bus 1")]
     [InlineData("", "", "'reloads': [{'after': 1, 'depot': 'base'}]", "reload base 1")]
     [InlineData("'reloadDepots': ['base']", "", "'reloads': [{'after': 3, 'depot': 'base'}]", "reload base 1")]
-    [InlineData("'reloadDepots': ['base'], 'maxReloads': 0", "", "'reloads': [{'after': 1, 'depot': 'base'}]", "reload van 1")]
+    [InlineData(
+        "'reloadDepots': ['base'], 'maxReloads': 0",
+        "",
+        "'reloads': [{'after': 1, 'depot': 'base'}]",
+        "reload van 1"
+    )]
     [InlineData(Lunch, "'serviceTime': 4", "'breaks': [{'id': 'lunch', 'after': 2}]", "break lunch 1")]
     [InlineData(Lunch, "", "'breaks': [{'id': 'tea'}]", "break tea 1; missed-break lunch 1")]
-    [InlineData("'breaks': [{'id': 'rest', 'maxLoad': 1}]", "'demand': 3", "'breaks': [{'id': 'rest'}]", "break-load rest 2")]
+    [InlineData(
+        "'breaks': [{'id': 'rest', 'maxLoad': 1}]",
+        "'demand': 3",
+        "'breaks': [{'id': 'rest'}]",
+        "break-load rest 2"
+    )]
     public void A_broken_rule_is_reported_with_its_ids_and_amount(string van, string b, string route, string expected)
     {
         BalancedValidateResponse response = Line(van, b: b).Validate(CreatePlan(fields: route));
@@ -42,7 +52,9 @@ public sealed class FleetValidationTests
     [InlineData("a b", "shipment a 1")]
     public void A_shipment_must_be_whole_and_in_order(string customers, string expected)
     {
-        BalancedProblem problem = Line(problem: "'shipments': [{'id': 's', 'pickup': 'a', 'delivery': 'c', 'penalty': 5}]");
+        BalancedProblem problem = Line(
+            problem: "'shipments': [{'id': 's', 'pickup': 'a', 'delivery': 'c', 'penalty': 5}]"
+        );
 
         BalancedValidateResponse response = problem.Validate(CreatePlan(customers));
 
@@ -54,19 +66,31 @@ public sealed class FleetValidationTests
     {
         BalancedProblem problem = Line(a: "'allowedVehicles': ['bus']", problem: "'vehicles': [{'id': 'bus'}]");
 
-        Assert.Equal("allowed-vehicles a 1", Describe(problem.Validate(CreatePlan(fields: "'vehicle': 'van'")).Violations));
+        Assert.Equal(
+            "allowed-vehicles a 1",
+            Describe(problem.Validate(CreatePlan(fields: "'vehicle': 'van'")).Violations)
+        );
         Assert.Equal("unknown-vehicle  1", Describe(problem.Validate(CreatePlan()).Violations));
     }
 
     [Fact]
     public void The_cost_has_every_part_and_includes_the_penalties()
     {
-        const string Van = "'fixedCost': 100, 'distanceCost': 2, 'durationCost': 3, 'travelTimeCost': 5, 'serviceTimeCost': 7";
+        const string Van =
+            "'fixedCost': 100, 'distanceCost': 2, 'durationCost': 3, 'travelTimeCost': 5, 'serviceTimeCost': 7";
         BalancedProblem problem = Line(Van, a: "'serviceTime': 1, 'window': {'start': 4}", c: "'penalty': 3");
 
         BalancedPlan plan = problem.Validate(CreatePlan("a b")).Solution.Front[0];
 
-        var expected = new CostParts { Fixed = 100, Distance = 16, Duration = 33, TravelTime = 40, ServiceTime = 7, Penalties = 3 };
+        var expected = new CostParts
+        {
+            Fixed = 100,
+            Distance = 16,
+            Duration = 33,
+            TravelTime = 40,
+            ServiceTime = 7,
+            Penalties = 3,
+        };
         Assert.Equal(expected, plan.CostParts);
         Assert.Equal((199, 8), (plan.Cost, plan.Distance));
         Assert.Equal((11, 9, 2), (plan.Routes[0].Duration, plan.Routes[0].WorkingTime, plan.Routes[0].Wait));
@@ -82,7 +106,10 @@ public sealed class FleetValidationTests
             problem: "'shipments': [{'id': 's', 'pickup': 'a', 'delivery': 'c', 'amount': 10}]"
         );
 
-        BalancedRoute route = problem.Validate(CreatePlan(fields: "'reloads': [{'after': 1, 'depot': 'base'}]")).Solution.Front[0].Routes[0];
+        BalancedRoute route = problem
+            .Validate(CreatePlan(fields: "'reloads': [{'after': 1, 'depot': 'base'}]"))
+            .Solution.Front[0]
+            .Routes[0];
 
         Reload reload = Assert.Single(route.Reloads);
         Assert.Equal((4, 5, 9, 10), (reload.Arrival, reload.Wait, reload.Start, reload.Departure));
@@ -93,7 +120,11 @@ public sealed class FleetValidationTests
     [Fact]
     public void A_departure_and_a_break_that_are_left_out_are_chosen_to_make_the_day_shortest()
     {
-        BalancedProblem problem = Line($"'flexibleStart': true, {Lunch}", a: "'window': {'end': 5}", c: "'window': {'start': 12}");
+        BalancedProblem problem = Line(
+            $"'flexibleStart': true, {Lunch}",
+            a: "'window': {'end': 5}",
+            c: "'window': {'start': 12}"
+        );
 
         BalancedRoute route = problem.Validate(CreatePlan()).Solution.Front[0].Routes[0];
 
@@ -107,7 +138,10 @@ public sealed class FleetValidationTests
     {
         BalancedProblem problem = Line($"'flexibleStart': true, {Lunch}", c: "'window': {'start': 40}");
 
-        BalancedRoute route = problem.Validate(CreatePlan(fields: "'breaks': [{'id': 'lunch', 'after': 2}]")).Solution.Front[0].Routes[0];
+        BalancedRoute route = problem
+            .Validate(CreatePlan(fields: "'breaks': [{'id': 'lunch', 'after': 2}]"))
+            .Solution.Front[0]
+            .Routes[0];
 
         Assert.Equal((3, 7), (route.Departure, route.Breaks[0].Start));
     }

@@ -41,7 +41,9 @@ internal sealed class RandomFleets(int seed, int customerCount)
         }
     }
 
-    /// <summary>Decides whether the problem uses a field at all, and if so sets it on about half of the items.</summary>
+    /// <summary>
+    /// Decides whether the problem uses a field at all, and if so sets it on about half of the items.
+    /// </summary>
     private void SetOnSome<T>(IEnumerable<T> items, Action<T> set) =>
         Sometimes(() => items.Where(_ => random.Next(2) == 0).ToList().ForEach(set));
 
@@ -61,19 +63,35 @@ internal sealed class RandomFleets(int seed, int customerCount)
 
         foreach (int index in Enumerable.Range(0, Pick(1, 1, 2, 3)))
         {
-            problem.Depots.Add(new BalancedDepot { Id = $"d{index}", Location = new Location { Index = random.Next(size) } });
+            problem.Depots.Add(
+                new BalancedDepot
+                {
+                    Id = $"d{index}",
+                    Location = new Location { Index = random.Next(size) },
+                }
+            );
         }
 
         foreach (int index in Enumerable.Range(0, customerCount))
         {
-            problem.Customers.Add(new BalancedCustomer { Id = $"c{index}", Location = new Location { Index = random.Next(size) } });
+            problem.Customers.Add(
+                new BalancedCustomer
+                {
+                    Id = $"c{index}",
+                    Location = new Location { Index = random.Next(size) },
+                }
+            );
         }
 
-        SetOnSome(problem.Depots, depot => depot.Window = new Window { Start = random.Next(6), End = random.Next(40, Horizon) });
+        SetOnSome(problem.Depots, depot =>
+            depot.Window = new Window { Start = random.Next(6), End = random.Next(40, Horizon) }
+        );
         SetOnSome(problem.Depots, depot => depot.ReloadTime = random.Next(1, 4));
     }
 
-    /// <summary>Times are even, so that they stay whole at twice the speed. Noise breaks the triangle inequality.</summary>
+    /// <summary>
+    /// Times are even, so that they stay whole at twice the speed. Noise breaks the triangle inequality.
+    /// </summary>
     private Travel CreateTravel((int X, int Y)[] points)
     {
         int noise = Pick(1, 1, 4);
@@ -86,7 +104,8 @@ internal sealed class RandomFleets(int seed, int customerCount)
             foreach ((int to, (int otherX, int otherY)) in points.Index())
             {
                 int blocks = Math.Abs(x - otherX) + Math.Abs(y - otherY);
-                double length = random.NextDouble() < missingShare ? double.PositiveInfinity : blocks + random.Next(noise);
+                double length =
+                    random.NextDouble() < missingShare ? double.PositiveInfinity : blocks + random.Next(noise);
                 travel.Distances[from].Values.Add(from == to ? 0 : 3 * length);
                 travel.Durations[from].Values.Add(from == to ? 0 : 2 * (blocks + random.Next(noise)));
             }
@@ -100,7 +119,13 @@ internal sealed class RandomFleets(int seed, int customerCount)
         foreach (int index in Enumerable.Range(0, Pick(1, 2, 2, 3)))
         {
             int count = Pick(1, 1, 2) * (1 + (customerCount / 6));
-            var vehicle = new BalancedVehicle { Id = $"v{index}", Count = count, Start = Pick(problem.Depots).Id, Capacity = Pick(3, 4, 6, 20) };
+            var vehicle = new BalancedVehicle
+            {
+                Id = $"v{index}",
+                Count = count,
+                Start = Pick(problem.Depots).Id,
+                Capacity = Pick(3, 4, 6, 20),
+            };
             vehicle.Capacities["kg"] = Pick(5, 8, double.PositiveInfinity);
             problem.Vehicles.Add(vehicle);
         }
@@ -109,7 +134,9 @@ internal sealed class RandomFleets(int seed, int customerCount)
         SetOnSome(vehicles, vehicle => vehicle.End = Pick(problem.Depots).Id);
         SetOnSome(vehicles, vehicle => vehicle.OpenEnded = true);
         SetOnSome(vehicles, vehicle => vehicle.OpenStart = true);
-        SetOnSome(vehicles, vehicle => vehicle.Shift = new Window { Start = random.Next(10), End = random.Next(30, Horizon) });
+        SetOnSome(vehicles, vehicle =>
+            vehicle.Shift = new Window { Start = random.Next(10), End = random.Next(30, Horizon) }
+        );
         SetOnSome(vehicles, vehicle => vehicle.MaxDuration = random.Next(15, 40));
         SetOnSome(vehicles, vehicle => vehicle.MaxDistance = random.Next(15, 50));
         SetOnSome(vehicles, vehicle => vehicle.MaxTravelTime = random.Next(10, 30));
@@ -153,7 +180,12 @@ internal sealed class RandomFleets(int seed, int customerCount)
 
     private void AddBreaks(BalancedVehicle vehicle)
     {
-        var first = new DriverBreak { Id = "first", Duration = random.Next(1, 6), Window = DrawWindow(4, 14, 6) };
+        var first = new DriverBreak
+        {
+            Id = "first",
+            Duration = random.Next(1, 6),
+            Window = DrawWindow(4, 14, 6),
+        };
         vehicle.Breaks.Add(first);
         Sometimes(() => first.Required = true);
         Sometimes(() => first.MaxLoad = 2);
@@ -162,7 +194,16 @@ internal sealed class RandomFleets(int seed, int customerCount)
             first.Windows.Add([first.Window, DrawWindow(18, 22, 2)]);
             first.Window = null;
         });
-        Sometimes(() => vehicle.Breaks.Add(new DriverBreak { Id = "second", Duration = 2, Window = DrawWindow(25, 32, 6) }));
+        Sometimes(() =>
+            vehicle.Breaks.Add(
+                new DriverBreak
+                {
+                    Id = "second",
+                    Duration = 2,
+                    Window = DrawWindow(25, 32, 6),
+                }
+            )
+        );
     }
 
     private void AddCustomerFields()
@@ -192,10 +233,15 @@ internal sealed class RandomFleets(int seed, int customerCount)
         });
     }
 
-    private void AddShipments() =>
-        SetOnSome(problem.Customers.Chunk(2).Where(pair => pair.Length == 2), pair =>
+    private void AddShipments() => SetOnSome(problem.Customers.Chunk(2).Where(pair => pair.Length == 2), pair =>
         {
-            var shipment = new Shipment { Id = $"from-{pair[0].Id}", Pickup = pair[0].Id, Delivery = pair[1].Id, Amount = random.Next(3) };
+            var shipment = new Shipment
+            {
+                Id = $"from-{pair[0].Id}",
+                Pickup = pair[0].Id,
+                Delivery = pair[1].Id,
+                Amount = random.Next(3),
+            };
             Sometimes(() => shipment.Amounts["kg"] = random.Next(5));
             Sometimes(() => shipment.Penalty = Pick(10, 40));
             problem.Shipments.Add(shipment);

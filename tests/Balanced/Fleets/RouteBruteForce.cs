@@ -3,8 +3,8 @@ using Google.Protobuf.Collections;
 namespace Rumbo.Tests.Balanced.Fleets;
 
 /// <summary>
-/// Judges routes of one kind of vehicle in a problem from <see cref="RandomFleets"/>, by trying every departure and every
-/// leg for each break. It works on the messages and shares no code with the service.
+/// Judges routes of one kind of vehicle in a problem from <see cref="RandomFleets"/>, by trying every departure and
+/// every leg for each break. It works on the messages and shares no code with the service.
 /// </summary>
 internal sealed class RouteBruteForce(BalancedProblem problem, BalancedVehicle vehicle)
 {
@@ -12,7 +12,9 @@ internal sealed class RouteBruteForce(BalancedProblem problem, BalancedVehicle v
 
     private readonly Travel travel = vehicle.Profile == "" ? problem.Travel : problem.Profiles[vehicle.Profile];
     private readonly BalancedDepot start = problem.Depots.Single(depot => depot.Id == vehicle.Start);
-    private readonly BalancedDepot end = problem.Depots.Single(depot => depot.Id == (vehicle.End == "" ? vehicle.Start : vehicle.End));
+    private readonly BalancedDepot end = problem.Depots.Single(depot =>
+        depot.Id == (vehicle.End == "" ? vehicle.Start : vehicle.End)
+    );
 
     /// <summary>
     /// Returns the cost and the workload of the route's shortest schedule, or null if it breaks a rule. Each stop is a
@@ -28,19 +30,34 @@ internal sealed class RouteBruteForce(BalancedProblem problem, BalancedVehicle v
             return null;
         }
 
-        Step[] steps = [.. Enumerable.Range(0, stops.Length + 1).Select(leg => CreateStep(stops, leg, plainLoads[leg]))];
+        Step[] steps =
+        [
+            .. Enumerable.Range(0, stops.Length + 1).Select(leg => CreateStep(stops, leg, plainLoads[leg])),
+        ];
         double distance = steps.Sum(step => step.Distance);
         double travelTime = steps.Sum(step => step.TravelTime);
-        bool isTooLong = (vehicle.HasMaxDistance && distance > vehicle.MaxDistance) || (vehicle.HasMaxTravelTime && travelTime > vehicle.MaxTravelTime);
-        double duration = double.IsInfinity(distance) || isTooLong ? double.PositiveInfinity : FindShortestDuration(steps, GetReleaseTime(stops, 0));
+        bool isTooLong =
+            (vehicle.HasMaxDistance && distance > vehicle.MaxDistance)
+            || (vehicle.HasMaxTravelTime && travelTime > vehicle.MaxTravelTime);
+        double duration =
+            double.IsInfinity(distance) || isTooLong
+                ? double.PositiveInfinity
+                : FindShortestDuration(steps, GetReleaseTime(stops, 0));
         if (double.IsInfinity(duration) || (vehicle.HasMaxDuration && duration > vehicle.MaxDuration))
         {
             return null;
         }
 
-        double serviceTime = stops.Zip(steps).Where(pair => pair.First is BalancedCustomer).Sum(pair => pair.Second.Work);
-        double cost = vehicle.FixedCost + ((vehicle.HasDistanceCost ? vehicle.DistanceCost : 1) * distance)
-            + (vehicle.DurationCost * duration) + (vehicle.TravelTimeCost * travelTime) + (vehicle.ServiceTimeCost * serviceTime);
+        double serviceTime = stops
+            .Zip(steps)
+            .Where(pair => pair.First is BalancedCustomer)
+            .Sum(pair => pair.Second.Work);
+        double cost =
+            vehicle.FixedCost
+            + ((vehicle.HasDistanceCost ? vehicle.DistanceCost : 1) * distance)
+            + (vehicle.DurationCost * duration)
+            + (vehicle.TravelTimeCost * travelTime)
+            + (vehicle.ServiceTimeCost * serviceTime);
         double workload = problem.Workload switch
         {
             Workload.WorkingTime => travelTime + steps.Sum(step => step.Work),
@@ -52,7 +69,8 @@ internal sealed class RouteBruteForce(BalancedProblem problem, BalancedVehicle v
 
     private static double GetEnd(Window? window) => window is { HasEnd: true } ? window.End : double.PositiveInfinity;
 
-    private static Window[] GetWindows(Window? window, RepeatedField<Window> windows) => windows.Count > 0 ? [.. windows] : [window ?? new Window()];
+    private static Window[] GetWindows(Window? window, RepeatedField<Window> windows) =>
+        windows.Count > 0 ? [.. windows] : [window ?? new Window()];
 
     /// <summary>Returns the earliest start that any of the windows allows, or infinity.</summary>
     private static double FindStart(Window[] windows, double time)
@@ -72,7 +90,8 @@ internal sealed class RouteBruteForce(BalancedProblem problem, BalancedVehicle v
     private static double GetReleaseTime(object[] stops, int firstStop) =>
         ListRestOfTrip(stops.Skip(firstStop)).Max(customer => customer.ReleaseTime);
 
-    private static int GetRow(object place) => place is BalancedCustomer customer ? customer.Location.Index : ((BalancedDepot)place).Location.Index;
+    private static int GetRow(object place) =>
+        place is BalancedCustomer customer ? customer.Location.Index : ((BalancedDepot)place).Location.Index;
 
     private bool IsAllowed(BalancedCustomer[] customers, int reloadCount)
     {
@@ -81,9 +100,12 @@ internal sealed class RouteBruteForce(BalancedProblem problem, BalancedVehicle v
             && !(vehicle.HasMaxStops && ids.Count > vehicle.MaxStops)
             && !(vehicle.HasMaxReloads && reloadCount > vehicle.MaxReloads)
             && customers.All(customer => customer.Skills.All(vehicle.Skills.Contains))
-            && customers.All(customer => customer.AllowedVehicles.Count == 0 || customer.AllowedVehicles.Contains(vehicle.Id))
+            && customers.All(customer =>
+                customer.AllowedVehicles.Count == 0 || customer.AllowedVehicles.Contains(vehicle.Id)
+            )
             && problem.Shipments.All(shipment =>
-                ids.Contains(shipment.Pickup) == ids.Contains(shipment.Delivery) && ids.IndexOf(shipment.Pickup) <= ids.IndexOf(shipment.Delivery)
+                ids.Contains(shipment.Pickup) == ids.Contains(shipment.Delivery)
+                && ids.IndexOf(shipment.Pickup) <= ids.IndexOf(shipment.Delivery)
             );
     }
 
@@ -97,11 +119,15 @@ internal sealed class RouteBruteForce(BalancedProblem problem, BalancedVehicle v
             string[] served = [.. stops.Take(leg).OfType<BalancedCustomer>().Select(customer => customer.Id)];
             return ListRestOfTrip(stops.Skip(leg)).Sum(customer => Select(customer.Demand, customer.Demands))
                 + ListRestOfTrip(stops.Take(leg).Reverse()).Sum(customer => Select(customer.Pickup, customer.Pickups))
-                + problem.Shipments.Where(shipment => served.Contains(shipment.Pickup) && !served.Contains(shipment.Delivery))
+                + problem
+                    .Shipments.Where(shipment =>
+                        served.Contains(shipment.Pickup) && !served.Contains(shipment.Delivery)
+                    )
                     .Sum(shipment => Select(shipment.Amount, shipment.Amounts));
         }
 
-        double Select(double plain, IReadOnlyDictionary<string, double> named) => kind == "" ? plain : named.GetValueOrDefault(kind);
+        double Select(double plain, IReadOnlyDictionary<string, double> named) =>
+            kind == "" ? plain : named.GetValueOrDefault(kind);
     }
 
     private Step CreateStep(object[] stops, int leg, double load)
@@ -110,17 +136,26 @@ internal sealed class RouteBruteForce(BalancedProblem problem, BalancedVehicle v
         object to = leg == stops.Length ? end : stops[leg];
         bool isOpen = (leg == 0 && vehicle.OpenStart) || (leg == stops.Length && vehicle.OpenEnded);
         double distance = isOpen ? 0 : travel.Distances[GetRow(from)].Values[GetRow(to)];
-        double time = isOpen ? 0 : travel.Durations[GetRow(from)].Values[GetRow(to)] / (vehicle.HasSpeedFactor ? vehicle.SpeedFactor : 1);
+        double speedFactor = vehicle.HasSpeedFactor ? vehicle.SpeedFactor : 1;
+        double time = isOpen ? 0 : travel.Durations[GetRow(from)].Values[GetRow(to)] / speedFactor;
         var step = new Step(distance, time, load, AllowsBreaks: leg == 0 || from is BalancedCustomer, Windows: []);
         if (leg == stops.Length)
         {
-            double deadline = Math.Min(GetEnd(vehicle.Shift), vehicle.OpenEnded ? double.PositiveInfinity : GetEnd(end.Window));
+            double deadline = Math.Min(
+                GetEnd(vehicle.Shift),
+                vehicle.OpenEnded ? double.PositiveInfinity : GetEnd(end.Window)
+            );
             return step with { Windows = [new Window { End = deadline }] };
         }
 
         if (to is BalancedDepot depot)
         {
-            return step with { Windows = GetWindows(depot.Window, []), Release = GetReleaseTime(stops, leg + 1), Work = depot.ReloadTime };
+            return step with
+            {
+                Windows = GetWindows(depot.Window, []),
+                Release = GetReleaseTime(stops, leg + 1),
+                Work = depot.ReloadTime,
+            };
         }
 
         var customer = (BalancedCustomer)to;
@@ -137,10 +172,18 @@ internal sealed class RouteBruteForce(BalancedProblem problem, BalancedVehicle v
     {
         double earliest = Math.Max(releaseTime, Math.Max(vehicle.Shift?.Start ?? 0, start.Window?.Start ?? 0));
         double latest = Math.Min(GetEnd(start.Window), vehicle.FlexibleStart ? RandomFleets.Horizon : earliest);
-        IEnumerable<int[]> breakLegs = [[]];
+        IEnumerable<int[]> breakLegs =
+        [
+            [],
+        ];
         foreach (DriverBreak _ in vehicle.Breaks)
         {
-            breakLegs = [.. breakLegs.SelectMany(legs => Enumerable.Range(NoLeg, steps.Length + 1).Select(leg => (int[])[.. legs, leg]))];
+            breakLegs =
+            [
+                .. breakLegs.SelectMany(legs =>
+                    Enumerable.Range(NoLeg, steps.Length + 1).Select(leg => (int[])[.. legs, leg])
+                ),
+            ];
         }
 
         Window[][] breakWindows = [.. vehicle.Breaks.Select(entry => GetWindows(entry.Window, entry.Windows))];
@@ -173,7 +216,11 @@ internal sealed class RouteBruteForce(BalancedProblem problem, BalancedVehicle v
                 }
 
                 double breakStart = FindStart(breakWindows[index], time);
-                if (double.IsInfinity(breakStart) || !step.AllowsBreaks || (driverBreak.HasMaxLoad && step.Load > driverBreak.MaxLoad))
+                if (
+                    double.IsInfinity(breakStart)
+                    || !step.AllowsBreaks
+                    || (driverBreak.HasMaxLoad && step.Load > driverBreak.MaxLoad)
+                )
                 {
                     return double.PositiveInfinity;
                 }
@@ -198,5 +245,13 @@ internal sealed class RouteBruteForce(BalancedProblem problem, BalancedVehicle v
     }
 
     /// <summary>A leg, with the plain load on it, and what has to be done at its end.</summary>
-    private sealed record Step(double Distance, double TravelTime, double Load, bool AllowsBreaks, Window[] Windows, double Release = 0, double Work = 0);
+    private sealed record Step(
+        double Distance,
+        double TravelTime,
+        double Load,
+        bool AllowsBreaks,
+        Window[] Windows,
+        double Release = 0,
+        double Work = 0
+    );
 }

@@ -33,12 +33,6 @@ internal sealed class PlanReader(CheckedProblem problem, List<Violation> violati
         }
 
         var routeViolations = RouteViolations.ForRoute(violations, routeIndex, message.Vehicle);
-        if (vehicle == Route.UnknownVehicle)
-        {
-            string predicate =
-                message.Vehicle == "" ? "does not name its vehicle" : "names a vehicle that the problem does not have";
-            routeViolations.Add(RuleNames.UnknownVehicle, 1, predicate, message.Vehicle == "" ? [] : [message.Vehicle]);
-        }
 
         // For each number of the caller's customers, this records the leg that follows them.
         Dictionary<int, int> reloads = ReadReloads(message, routeViolations);
@@ -61,6 +55,7 @@ internal sealed class PlanReader(CheckedProblem problem, List<Violation> violati
         bool readsBreaks = message.Breaks.Count > 0 && vehicle != Route.UnknownVehicle;
         return new Route([.. stops], vehicle)
         {
+            UnknownVehicleId = vehicle == Route.UnknownVehicle ? message.Vehicle : "",
             Departure = ReadDeparture(message, routeViolations),
             Breaks = readsBreaks ? ReadBreaks(message, problem.Vehicles[vehicle], legAfter, routeViolations) : null,
         };

@@ -5,12 +5,15 @@ namespace Rumbo.Balanced.Model.Evaluating;
 /// <summary>Checks the rules of a route that depend neither on times nor on loads.</summary>
 internal static class RouteRules
 {
-    public static void Check(CheckedProblem problem, CheckedVehicle vehicle, int[] stops, RouteViolations violations)
+    public static void Check(CheckedProblem problem, CheckedVehicle vehicle, Route route, RouteViolations violations)
     {
-        int[] customers = Array.FindAll(stops, problem.IsCustomer);
+        int[] customers = Array.FindAll(route.Stops, problem.IsCustomer);
         CheckShipments(problem, customers, violations);
-        if (vehicle.Index == Route.UnknownVehicle)
+        if (route.Vehicle == Route.UnknownVehicle)
         {
+            bool isNamed = vehicle.Id != "";
+            string predicate = isNamed ? "names a vehicle that the problem does not have" : "does not name its vehicle";
+            violations.Add(RuleNames.UnknownVehicle, 1, predicate, isNamed ? [vehicle.Id] : []);
             return;
         }
 
@@ -33,7 +36,7 @@ internal static class RouteRules
             CheckAccess(problem, vehicle, customer, violations);
         }
 
-        CheckReloads(problem, vehicle, stops, violations);
+        CheckReloads(problem, vehicle, route.Stops, violations);
     }
 
     /// <summary>Checks that the vehicle has the customer's skills and is among its allowed vehicles.</summary>

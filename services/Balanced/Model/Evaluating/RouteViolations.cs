@@ -27,7 +27,10 @@ internal readonly struct RouteViolations(List<Violation> violations, Func<string
         {
             Violation nearest = group.MinBy(violation => violation.Amount)!;
             int otherCount = group.Count() - 1;
-            string others = otherCount == 0 ? "" : $" The same rule shuts out {MessageText.Pluralise(otherCount, "other kind")} of vehicle.";
+            string others =
+                otherCount == 0
+                    ? ""
+                    : $" The same rule shuts out {MessageText.Pluralise(otherCount, "other kind")} of vehicle.";
             yield return new Violation(nearest) { Message = nearest.Message + others };
         }
     }

@@ -58,8 +58,8 @@ internal static class FleetConstruction
     }
 
     /// <summary>
-    /// Puts the requests that must be served first and, if the fleet cannot carry everything, those next whose penalties
-    /// are high for their size. Within each group, the requests that few vehicles may serve come early.
+    /// Puts the requests that must be served first and, if the fleet cannot carry everything, those next whose
+    /// penalties are high for their size. Within each group, the requests that few vehicles may serve come early.
     /// </summary>
     private static int[] SortRequests(SearchSpace space)
     {
@@ -69,7 +69,9 @@ internal static class FleetConstruction
         if (fleet.IsOverloaded)
         {
             double[] sizes = InsertionSorter.ComputeSizes(space);
-            IEnumerable<int> byValue = requests.OrderByDescending(request => fleet.Penalties[request] / (sizes[request] + double.Epsilon));
+            IEnumerable<int> byValue = requests.OrderByDescending(request =>
+                fleet.Penalties[request] / (sizes[request] + double.Epsilon)
+            );
             foreach ((int rank, int request) in byValue.Index())
             {
                 groups[request] = rank * ValueGroupCount / requests.Length;

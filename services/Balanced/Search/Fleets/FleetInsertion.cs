@@ -26,7 +26,7 @@ internal sealed class FleetInsertion : CheapestInsertion
     private readonly PositionScanner<Rules> scanner;
     private readonly ShipmentInsertion shipments;
     private readonly TripInsertion trips;
-    private readonly bool?[] pressingFlags;
+    private readonly OwnRoute?[] ownRoutes;
 
     // The best insertion so far for the current request, and the cost that another must beat.
     private Insertion best;
@@ -40,7 +40,7 @@ internal sealed class FleetInsertion : CheapestInsertion
         pricer = new InsertionPricer(fleet, plan);
         scanner = new PositionScanner<Rules>(space, plan, random, new Rules(pricer));
         shipments = new ShipmentInsertion(space, plan, pricer, random);
-        pressingFlags = new bool?[space.CustomerCount];
+        ownRoutes = new OwnRoute?[space.CustomerCount];
         trips = new TripInsertion(fleet, plan, pricer);
     }
 
@@ -58,7 +58,7 @@ internal sealed class FleetInsertion : CheapestInsertion
         double maxCost = double.PositiveInfinity
     )
     {
-        bool mayGiveUp = !IsPressing(customer);
+        OwnRoute ownRoute = GetOwnRoute(customer);
         pricer.Start(customer, penalty);
         for (int attempt = 0; attempt < MaxAttempts; attempt++)
         {
@@ -71,7 +71,8 @@ internal sealed class FleetInsertion : CheapestInsertion
             if (best.IsNone)
             {
                 StartChoice(maxCost);
-                ChooseCheapest(customer, penalty, removalPoints, mayGiveUp);
+                ConsiderNewRoutes(customer, ownRoute, penalty);
+                ConsiderUsedRoutes(customer, penalty, removalPoints, mayGiveUp: !IsPressing(customer));
             }
 
             if (best.IsNone || TryApply(customer))
@@ -129,32 +130,31 @@ internal sealed class FleetInsertion : CheapestInsertion
             return true;
         }
 
-        if (pressingFlags[customer] is null)
-        {
-            double ownRouteCost = PriceOwnRoute(customer);
-            double minPenalty = Math.Min(PressingPenaltyFactor * ownRouteCost, fleet.Problem.MaxRouteCosts);
-            pressingFlags[customer] = double.IsFinite(ownRouteCost) && penalty >= minPenalty;
-        }
-
-        return pressingFlags[customer]!.Value;
+        double ownRouteCost = GetOwnRoute(customer).Cost;
+        return double.IsFinite(ownRouteCost)
+            && penalty >= Math.Min(PressingPenaltyFactor * ownRouteCost, fleet.Problem.MaxRouteCosts);
     }
 
     /// <summary>
-    /// Estimates the cost of a route for a request alone, with any vehicle. It is infinite if none fits.
+    /// Returns the cheapest route for a request alone, whether or not its vehicle is free. The first call for a request
+    /// restarts the pricer.
     /// </summary>
-    private double PriceOwnRoute(int request)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private OwnRoute GetOwnRoute(int request) => ownRoutes[request] ??= FindOwnRoute(request);
+
+    private OwnRoute FindOwnRoute(int request)
     {
         pricer.Start(request, workloadPenalty: default);
-        double minCost = double.PositiveInfinity;
+        var cheapest = new OwnRoute(Vehicle: 0, double.PositiveInfinity);
         foreach (SearchVehicle vehicle in fleet.Vehicles)
         {
-            if (vehicle.Count > 0 && pricer.TryPriceNewRoute(request, vehicle, minCost, out double cost))
+            if (vehicle.Count > 0 && pricer.TryPriceNewRoute(request, vehicle, cheapest.Cost, out double cost))
             {
-                minCost = cost;
+                cheapest = new OwnRoute(vehicle.Index, cost);
             }
         }
 
-        return minCost;
+        return cheapest;
     }
 
     private void StartChoice(double maxCost)
@@ -172,14 +172,13 @@ internal sealed class FleetInsertion : CheapestInsertion
         }
     }
 
-    private void ChooseCheapest(
+    private void ConsiderUsedRoutes(
         int request,
         in WorkloadPenalty penalty,
         ReadOnlySpan<int> removalPoints,
         bool mayGiveUp
     )
     {
-        ConsiderNewRoutes(request);
         if (fleet.GetDelivery(request) != LinkedPlan.None)
         {
             shipments.Start(request, bestCost);
@@ -230,6 +229,30 @@ internal sealed class FleetInsertion : CheapestInsertion
         return routes.Length <= maxCount
             ? routes
             : routes.Slice(random.NextInt(routes.Length - maxCount + 1), maxCount);
+    }
+
+    /// <summary>
+    /// Tries the other vehicles only if the one that is known to be cheapest might not be the best choice.
+    /// </summary>
+    private void ConsiderNewRoutes(int request, OwnRoute ownRoute, in WorkloadPenalty penalty)
+    {
+        if (plan.EmptyRouteDepot == LinkedPlan.None || ownRoute.Cost >= bestCost)
+        {
+            return;
+        }
+
+        if (
+            plan.Fleet!.IsAvailable(fleet.Vehicles[ownRoute.Vehicle])
+            && !penalty.IsActive
+            && pricer.Rejected.Count == 0
+        )
+        {
+            Consider(new Insertion(plan.EmptyRouteDepot, ownRoute.Vehicle, DeliveryAfter: request), ownRoute.Cost);
+        }
+        else
+        {
+            ConsiderNewRoutes(request);
+        }
     }
 
     private void ConsiderNewRoutes(int request)
@@ -311,6 +334,9 @@ internal sealed class FleetInsertion : CheapestInsertion
         pricer.Rejected.Add(best);
         return false;
     }
+
+    /// <summary>The index of a kind of vehicle, and the cost of its route. That is infinite if no kind fits.</summary>
+    private readonly record struct OwnRoute(int Vehicle, double Cost);
 
     /// <summary>Passes the scanner's questions on to the pricer.</summary>
     private readonly struct Rules(InsertionPricer pricer) : IPositionRules

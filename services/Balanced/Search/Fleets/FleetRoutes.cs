@@ -14,8 +14,9 @@ internal sealed class FleetRoutes
     private readonly Node[] nodes;
     private readonly TimeSummaries times;
 
-    // The number of used routes that each kind of vehicle drives.
+    // The number of used routes that each kind of vehicle drives, and the number that it may drive.
     private readonly int[] usedCounts;
+    private readonly int[] usableCounts;
 
     // The stops of the route that is being updated.
     private readonly int[] stopBuffer;
@@ -31,6 +32,7 @@ internal sealed class FleetRoutes
         Loads = new LoadSummaries(fleet, plan);
         times = new TimeSummaries(fleet, plan, this);
         usedCounts = new int[fleet.Vehicles.Length];
+        usableCounts = Array.ConvertAll(fleet.Vehicles, vehicle => vehicle.Count);
         stopBuffer = new int[space.CustomerCount + fleet.ReloadNodeCount];
         for (int customer = 0; customer < space.CustomerCount; customer++)
         {
@@ -51,7 +53,16 @@ internal sealed class FleetRoutes
 
     /// <summary>Whether a vehicle of this kind is not in use.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool IsAvailable(SearchVehicle vehicle) => usedCounts[vehicle.Index] < vehicle.Count;
+    public bool IsAvailable(SearchVehicle vehicle) => usedCounts[vehicle.Index] < usableCounts[vehicle.Index];
+
+    /// <summary>Makes only the kinds available whose capacity for the first kind of load is within a limit.</summary>
+    public void LimitCapacity(double maxCapacity)
+    {
+        foreach (SearchVehicle vehicle in fleet.Vehicles)
+        {
+            usableCounts[vehicle.Index] = vehicle.LoadLimits.FirstOrDefault() <= maxCapacity ? vehicle.Count : 0;
+        }
+    }
 
     /// <summary>
     /// Whether a move may take a stop off its route. Reloads go by themselves when their trip is empty.

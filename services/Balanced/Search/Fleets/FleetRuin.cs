@@ -83,7 +83,8 @@ internal sealed class FleetRuin(SearchSpace space, LinkedPlan plan, FleetInserti
             return;
         }
 
-        // With a smaller vehicle, each step up in size has to pay for itself. With the old one, the room is there to fill.
+        // With a smaller vehicle, each step up in size has to pay for itself. With the old one, the room is there to
+        // fill.
         if (fleet.HasAlternatives && random.NextBool())
         {
             ChooseCheapestVehicles(ruinedRoutes);

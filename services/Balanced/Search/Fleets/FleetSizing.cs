@@ -44,14 +44,16 @@ internal sealed class FleetSizing(FleetSpace fleet, ParallelAnnealer annealer)
             return;
         }
 
-        bool isComplete = annealer.Cheapest.Cost == annealer.Cheapest.RouteCost
+        bool isComplete =
+            annealer.Cheapest.Cost == annealer.Cheapest.RouteCost
             || TryComplete(annealer.Cheapest.Routes, int.MaxValue, round, CompletionShare, arcCost);
         while (isComplete && AreFixedCostsHigh && CouldDoWithOneRouteLess(annealer.Cheapest))
         {
             Route[] routes = annealer.Cheapest.Routes;
             Route smallest = routes.Where(IsFreeToGo).MinBy(route => route.Stops.Length)!;
             Route[] otherRoutes = Array.FindAll(routes, route => !ReferenceEquals(route, smallest));
-            isComplete = TryComplete(otherRoutes, otherRoutes.Length, round, EliminationShare, arcCost)
+            isComplete =
+                TryComplete(otherRoutes, otherRoutes.Length, round, EliminationShare, arcCost)
                 && annealer.Cheapest.Routes.Length < routes.Length;
         }
     }
@@ -78,7 +80,12 @@ internal sealed class FleetSizing(FleetSpace fleet, ParallelAnnealer annealer)
         {
             double iterationsLeft = (share - round.Fraction) * round.Iterations / annealer.ThreadCount;
             double temperature = CompletionTemperature * arcCost;
-            var task = new AnnealingTask(routes, 1 + (long)Math.Min(iterations, iterationsLeft), temperature, temperature)
+            var task = new AnnealingTask(
+                routes,
+                1 + (long)Math.Min(iterations, iterationsLeft),
+                temperature,
+                temperature
+            )
             {
                 MaxRouteCount = maxRouteCount,
                 OnlyCompletes = true,
@@ -86,7 +93,12 @@ internal sealed class FleetSizing(FleetSpace fleet, ParallelAnnealer annealer)
             AnnealingResult[] results = annealer.RunBatch(() => task);
             if (Array.Find(results, result => result.IsComplete) is { } success)
             {
-                var polish = new AnnealingTask(success.Last.Routes, (long)(PolishWork * customerCount), PolishStartTemperature * arcCost, PolishEndTemperature * arcCost);
+                var polish = new AnnealingTask(
+                    success.Last.Routes,
+                    (long)(PolishWork * customerCount),
+                    PolishStartTemperature * arcCost,
+                    PolishEndTemperature * arcCost
+                );
                 annealer.RunBatch(() => polish);
                 return true;
             }

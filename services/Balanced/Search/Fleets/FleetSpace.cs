@@ -20,9 +20,6 @@ internal readonly record struct VisitLoad(double Demand, double Pickup, double S
 /// </summary>
 internal sealed class FleetSpace
 {
-    // A vehicle has at most this many alternatives, so that choosing among them takes little time.
-    private const int MaxAlternatives = 16;
-
     // The distance of a customer from the depots considers at most this many kinds of vehicle.
     private const int MaxVehiclesForDepotDistance = 32;
 
@@ -56,7 +53,7 @@ internal sealed class FleetSpace
 
         LoadKinds = [.. Enumerable.Range(0, Problem.LoadKinds.Length).Where(IsLimited)];
         Loads = [.. numbers.SelectMany(customer => LoadKinds.Select(kind => CreateVisitLoad(customer, kind)))];
-        Vehicles = CreateVehicles(space);
+        Vehicles = SearchVehicleFactory.Create(space, this);
         VehicleMasks = CreateVehicleMasks();
         DepotDistances = Array.ConvertAll(numbers, ComputeDepotDistance);
 
@@ -149,18 +146,24 @@ internal sealed class FleetSpace
     /// <summary>Whether every route is fullest at its start, and no other load matters.</summary>
     public bool HasOnlyDemands { get; }
 
-    /// <summary>Whether some optional customers have to be left out, because the fleet cannot carry all demands.</summary>
+    /// <summary>
+    /// Whether some optional customers have to be left out, because the fleet cannot carry all demands.
+    /// </summary>
     public bool IsOverloaded { get; }
 
     /// <summary>Whether the largest vehicles, up to a number of them, might carry the demands of some stops.</summary>
     public bool CanCarry(IEnumerable<int> stops, int routeCount) =>
         HasReloads
-        || LoadKinds.All(kind => stops.Sum(customer => Customers[customer].Demands[kind]) <= Problem.SumLargestCapacities(kind, routeCount) + SearchSpace.Tolerance);
+        || LoadKinds.All(kind =>
+            stops.Sum(customer => Customers[customer].Demands[kind])
+            <= Problem.SumLargestCapacities(kind, routeCount) + SearchSpace.Tolerance
+        );
 
     public bool IsRequest(int customer) => !IsPinned[customer] && GetRequest(customer) == customer;
 
     /// <summary>Whether a customer has a demand or a pickup, which a depot has to load or unload.</summary>
-    public bool HasDepotLoads(int customer) => Customers[customer].Demands.Concat(Customers[customer].Pickups).Any(amount => amount > 0);
+    public bool HasDepotLoads(int customer) =>
+        Customers[customer].Demands.Concat(Customers[customer].Pickups).Any(amount => amount > 0);
 
     /// <summary>Returns the request that a customer, which must not be pinned, belongs to.</summary>
     public int GetRequest(int customer)
@@ -258,52 +261,6 @@ internal sealed class FleetSpace
         CheckedCustomer customer = Customers[number];
         double amount = customer.Shipment?.Amounts[kind] ?? 0;
         return new VisitLoad(customer.Demands[kind], customer.Pickups[kind], IsPickup[number] ? amount : -amount);
-    }
-
-    private SearchVehicle[] CreateVehicles(SearchSpace space)
-    {
-        // The vehicles whose type no customer names share one table of times, under the empty name.
-        HashSet<string> namedTypes =
-        [
-            .. Customers.SelectMany(customer => customer.ServiceTimeByType.Keys.Concat(customer.SetupTimeByType.Keys)),
-        ];
-        var visitsByType = new Dictionary<(bool IsNamed, string Type), VisitTimes[]>();
-        SearchVehicle[] vehicles = Array.ConvertAll(Problem.Vehicles, vehicle =>
-        {
-            (bool, string) key = namedTypes.Contains(vehicle.Type) ? (true, vehicle.Type) : (false, "");
-            if (!visitsByType.TryGetValue(key, out VisitTimes[]? visits))
-            {
-                visits = Array.ConvertAll(Customers, customer => new VisitTimes(
-                    customer.GetServiceTime(vehicle),
-                    customer.GetSetupTime(vehicle),
-                    customer.Address
-                ));
-                visitsByType[key] = visits;
-            }
-
-            return new SearchVehicle(vehicle, space, this, visits);
-        });
-
-        // The tests that skip positions use the service times in the requirements, which must be the shortest.
-        for (int customer = 0; customer < Customers.Length; customer++)
-        {
-            double serviceTime = visitsByType.Values.Min(visits => visits[customer].ServiceTime);
-            requirements[customer] = requirements[customer] with { ServiceTime = serviceTime };
-        }
-
-        IEnumerable<SearchVehicle> unpinned = vehicles.Where(vehicle =>
-            vehicle.Pinned.Length == 0 && vehicle.Count > 0
-        );
-        foreach (var group in unpinned.GroupBy(vehicle => (vehicle.StartPlace, vehicle.EndPlace, vehicle.Shift)))
-        {
-            foreach (SearchVehicle vehicle in group)
-            {
-                IEnumerable<SearchVehicle> others = group.Where(other => other.Index != vehicle.Index);
-                vehicle.Alternatives = [.. others.Take(MaxAlternatives).Where(vehicle.HasSameTimesAs)];
-            }
-        }
-
-        return vehicles;
     }
 
     private ulong[] CreateVehicleMasks()

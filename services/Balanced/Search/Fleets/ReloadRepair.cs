@@ -29,7 +29,11 @@ internal static class ReloadRepair
                 for (int index = 0; index < positions.Length; index++)
                 {
                     int after = positions[index];
-                    if ((reloadSet & (1 << index)) != 0 && plan.IsCustomer(after) && plan.IsCustomer(plan.Nodes[after].Next))
+                    if (
+                        (reloadSet & (1 << index)) != 0
+                        && plan.IsCustomer(after)
+                        && plan.IsCustomer(plan.Nodes[after].Next)
+                    )
                     {
                         plan.InsertReload(depot, after);
                     }
