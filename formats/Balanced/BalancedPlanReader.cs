@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using Rumbo.Common;
+using Rumbo.Formats.Columns;
 using Rumbo.Formats.Tables;
 
 namespace Rumbo.Formats.Balanced;
@@ -24,6 +25,14 @@ internal sealed partial class BalancedPlanReader
         IsNumeric: false
     );
 
+    // These headers give the order of the visits only if their cells are numbers and the ids are in another column.
+    private static readonly Field StopNumberField = new(
+        "stop",
+        "stopnumber stopno stopnr stopnum stoporder stopsequence stopseq visit visitnumber visitno visitorder parada "
+            + "numerodeparada nparada noparada orden secuencia paragem ordem sequencia arret numerodarret ordre stopp "
+            + "stoppnr stoppnummer halt reihenfolge"
+    );
+
     private static readonly Field KindField = new("kind", IsNumeric: false);
     private static readonly Field DepotField = new("depot", IsNumeric: false);
     private static readonly Field BreakField = new("break", IsNumeric: false);
@@ -44,8 +53,9 @@ internal sealed partial class BalancedPlanReader
         this.table = table;
         this.problem = problem;
         routeColumn = table[RouteField] ?? table[VehicleField] ?? table.Require(RouteField);
-        customerColumn = table.Require(CustomerField);
         customerIds = new IdResolver(problem.Customers.Select(customer => customer.Id));
+        FindStopNumbers();
+        customerColumn = table.Require(CustomerField);
         depotIds = new IdResolver(FleetDefaults.ListDepots(problem).Select(depot => depot.Id));
         foreach (BalancedVehicle vehicle in problem.Vehicles)
         {
@@ -92,6 +102,27 @@ internal sealed partial class BalancedPlanReader
     // This matches the number in "van 2", which is one of several vehicles of the kind "van".
     [GeneratedRegex(@"[\s#_.-]*\(?[0-9]+\)?$")]
     private static partial Regex TrailingNumber();
+
+    private void FindStopNumbers()
+    {
+        static bool HoldsStopNumbers(Column column) =>
+            StopNumberField.Matches(column.Header) && column.Profile.Kind == ContentKind.Number;
+
+        int CountIds(Column column) => column.Profile.Samples.Distinct().Count(id => customerIds.Find(id) is not null);
+
+        ColumnMapping mapping = table.Mapping;
+        if (mapping[CustomerField] is { Source: DecisionSource.Header, Column: var chosen } && HoldsStopNumbers(chosen))
+        {
+            Column? ids = mapping.Candidates.FirstOrDefault(column => CustomerField.Matches(column.Header));
+            if (ids is not null && CountIds(ids) > CountIds(chosen))
+            {
+                mapping.Replace(new ColumnDecision(CustomerField, ids, DecisionSource.Inferred, "it has their ids"));
+            }
+        }
+
+        mapping.InferFromOnly(CommonFields.Order, mapping.Candidates.Where(HoldsStopNumbers), "it numbers the stops");
+        table.Context.Errors.ThrowIfAny();
+    }
 
     private bool HasKind(int row, string kind) =>
         table[KindField] is { } column && column[row].Equals(kind, StringComparison.OrdinalIgnoreCase);

@@ -28,6 +28,7 @@ internal static class BalancedTables
         Table customerTable = OpenCustomers(tables, hasShipments: shipmentTable is not null);
         Table? vehicleTable = tables.OpenOptional(VehicleFields.Schema) is { Rows.Length: > 0 } table ? table : null;
         new LoadMatcher(customerTable, shipmentTable, vehicleTable).Match();
+        SpareTimeColumns.MatchCustomers(customerTable);
 
         var places = new PlaceTable(customerTable);
         var depots = new FleetDepots(tables, places, vehicleTable);
@@ -41,6 +42,8 @@ internal static class BalancedTables
             Travel = RoadReader.ReadTravel(tables, places, depots: depots.All, extraPlaces: shipments?.NewPlaces),
         };
 
+        MatchSkills(customerTable, vehicleTable);
+        MatchSkills(shipmentTable, vehicleTable);
         VehicleTable? vehicles = vehicleTable is null ? null : new VehicleTable(vehicleTable, depots);
         var customers = new CustomerTable(places, vehicles);
         problem.Customers.Add(customers.Read(depots.All));
@@ -65,6 +68,14 @@ internal static class BalancedTables
         VehicleWarnings.CompareUnits(vehicleTable?[VehicleFields.Capacity], customerTable[CustomerFields.Demand]);
         AddNotesOnCapacity(problem, LoadMatcher.HasPlainLoads(customerTable, shipmentTable), context);
         return problem;
+    }
+
+    private static void MatchSkills(Table? orders, Table? vehicles)
+    {
+        if (orders is not null && vehicles is not null)
+        {
+            SkillMatcher.Match(orders, vehicles);
+        }
     }
 
     private static Table OpenCustomers(TableSet tables, bool hasShipments)

@@ -10,9 +10,13 @@ namespace Rumbo.Formats.Balanced;
 /// </summary>
 internal static partial class BreakColumns
 {
-    private const string Id = "break";
+    private const string DefaultId = "break";
     private const string Nouns =
         "break breaks lunch lunchbreak descanso pausa almuerzo almoco intervalo pause mittagspause";
+
+    private static readonly string[] Names = "lunch descanso pausa almuerzo almoco intervalo mittagspause pause".Split(
+        ' '
+    );
 
     private static readonly Field Range = new(
         "break",
@@ -42,7 +46,8 @@ internal static partial class BreakColumns
     private static readonly Field Start = new(
         "breakStart",
         "breakfrom breakearliest breakwindowstart startbreak lunchstart lunchfrom iniciodescanso iniciodeldescanso "
-            + $"iniciopausa iniciodapausa debutpause debutdepause pausenbeginn pausevon | {Nouns} breaktime"
+            + $"iniciopausa iniciodapausa debutpause debutdepause pausenbeginn pausevon pauseab "
+            + $"mittagspauseab mittagspausevon descansodesde pausadesde pausade pausede | {Nouns} breaktime"
     )
     {
         Role = FieldRole.WindowStart,
@@ -52,7 +57,8 @@ internal static partial class BreakColumns
     private static readonly Field End = new(
         "breakEnd",
         "breakto breakuntil breaklatest breakwindowend endbreak lunchend lunchto findescanso findeldescanso finpausa "
-            + "fimpausa fimdapausa finpause findepause pausenende pausebis"
+            + "fimpausa fimdapausa finpause findepause pausenende pausebis mittagspausebis lunchuntil "
+            + "descansohasta pausahasta pausaate pausejusqua"
     )
     {
         Role = FieldRole.WindowEnd,
@@ -85,13 +91,21 @@ internal static partial class BreakColumns
         }
 
         List<DriverBreak> valid = [.. breaks.OfType<DriverBreak>()];
+        string id = ChooseId(table);
         foreach ((int index, DriverBreak driverBreak) in valid.Index())
         {
-            driverBreak.Id = valid.Count == 1 ? Id : $"{Id} {index + 1}";
+            driverBreak.Id = valid.Count == 1 ? id : $"{id} {index + 1}";
         }
 
         AddNotes(table, valid);
         return valid;
+    }
+
+    /// <summary>A planner's own plan calls a break what the header does, such as "lunch".</summary>
+    private static string ChooseId(Table table)
+    {
+        string key = (table[Range] ?? table[Start] ?? table[Length])?.Header.Key ?? "";
+        return Array.Find(Names, name => key.Contains(name, StringComparison.Ordinal)) ?? DefaultId;
     }
 
     /// <summary>Reads a part of a cell, such as <c>12:00-13:30 (30 min)</c>.</summary>

@@ -39,8 +39,10 @@ internal sealed class CustomerTable(PlaceTable places, VehicleTable? vehicles)
     public List<BalancedCustomer> Read(Depot[] depots)
     {
         HashSet<PlaceRow> depotRows = [.. depots.Select(depot => depot.Place)];
-        List<BalancedCustomer> customers = [.. places.Places.Where(place => !depotRows.Contains(place)).Select(Read)];
+        PlaceRow[] orders = [.. places.Places.Where(place => !depotRows.Contains(place))];
+        List<BalancedCustomer> customers = [.. orders.Select(Read)];
         WarnOfPickupSwitch(customers);
+        DirectionColumn.Apply(table, Array.ConvertAll(orders, order => order.Row), customers);
         return customers;
     }
 

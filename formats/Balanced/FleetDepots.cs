@@ -27,7 +27,12 @@ internal sealed class FleetDepots
         this.stops = stops;
         this.vehicles = vehicles;
         depotTable = new DepotTable(tables, Schema, stops);
-        depotTable.Table?.Table.CheckRowLimit(BalancedProblem.Descriptor, BalancedProblem.DepotsFieldNumber);
+        if (depotTable.Table?.Table is { } table)
+        {
+            table.CheckRowLimit(BalancedProblem.Descriptor, BalancedProblem.DepotsFieldNumber);
+            SpareTimeColumns.MatchDepots(table);
+        }
+
         depotIds = new IdLookup(depotTable.Table?.ById.Keys.AsEnumerable() ?? []);
         tables.Context.Errors.ThrowIfAny();
 
@@ -98,7 +103,10 @@ internal sealed class FleetDepots
         vehicle.End = end == start || vehicle.OpenEnded ? "" : end;
 
         Column? reloads = table[VehicleFields.ReloadDepots];
-        vehicle.ReloadDepots.Add(IsSwitch(reloads, row) && reloads!.IsYes(row) ? [start] : ReadIds(reloads, row));
+        bool reloadsAtStart = reloads is null
+            ? VehicleFigures.CountsTrips(table) && table[VehicleFields.MaxReloads]!.GuessNumber(row) > 1
+            : IsSwitch(reloads, row) && reloads.IsYes(row);
+        vehicle.ReloadDepots.Add(reloadsAtStart ? [start] : ReadIds(reloads, row));
     }
 
     /// <summary>Points out input that is valid, but is probably not what the user meant.</summary>

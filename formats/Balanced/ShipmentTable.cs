@@ -6,7 +6,7 @@ namespace Rumbo.Formats.Balanced;
 /// <summary>
 /// Reads a table with one shipment in each row. An end is the id of a customer or a depot, or a place of its own. In
 /// the problem each end is a customer that is in only one shipment. So an end gets a new customer, such as
-/// "s1 pickup", unless it is the first to name a row of the customers.
+/// "s1 pickup", unless it is the first to name a row of the customers that has no order of its own.
 /// </summary>
 internal sealed class ShipmentTable
 {
@@ -86,8 +86,9 @@ internal sealed class ShipmentTable
     public void Read(BalancedProblem problem, VehicleTable? vehicles)
     {
         // A later shipment starts from the customer's own row, without what an earlier one has added to it.
-        Dictionary<string, BalancedCustomer> unclaimed = problem.Customers.ToDictionary(customer => customer.Id);
+        Dictionary<string, BalancedCustomer> customers = problem.Customers.ToDictionary(customer => customer.Id);
         Dictionary<string, BalancedCustomer> templates = [];
+        List<string> separateStops = [];
         var vehicleChoice = new VehicleChoice(table, vehicles);
         var amounts = new MapColumns(table, ShipmentFields.Amounts);
         foreach ((PlaceRow row, End pickup, End delivery) in shipments)
@@ -108,24 +109,62 @@ internal sealed class ShipmentTable
             problem.Shipments.Add(shipment);
         }
 
+        if (separateStops.Count > 0)
+        {
+            table.Context.AddNote(
+                $"{table.Grid.Name}: an end at a customer that has its own order, or is in another shipment, is a "
+                    + "separate stop at that address, with the customer's times unless the shipment gives others: "
+                    + $"{MessageText.Quote([.. separateStops])}."
+            );
+        }
+
         string AddCustomer(PlaceRow row, End end)
         {
-            if (!end.IsNew && unclaimed.Remove(end.Place.Id, out BalancedCustomer? customer))
+            BalancedCustomer? named = end.IsNew ? null : customers.GetValueOrDefault(end.Place.Id);
+            BalancedCustomer? template = templates.GetValueOrDefault(end.Place.Id);
+            BalancedCustomer customer = named is null ? new BalancedCustomer() : CopyVisit(template ?? named);
+            ReadTimes(row.Row, end.Fields, customer);
+            if (named is not null && template is null && !HasOwnOrder(named, customer))
             {
-                templates[customer.Id] = CopyVisit(customer);
+                templates[named.Id] = CopyVisit(named);
+                SetWindows(named, ListWindows(customer));
+                named.ServiceTime = customer.ServiceTime;
+                customer = named;
             }
             else
             {
-                customer = templates.GetValueOrDefault(end.Place.Id)?.Clone() ?? new BalancedCustomer();
                 customer.Id = end.IsNew ? end.Place.Id : CreateId(row, end.Fields);
                 customer.Location = end.Place.Location?.Clone();
                 problem.Customers.Add(customer);
+                if (named is not null)
+                {
+                    separateStops.Add(customer.Id);
+                }
             }
 
-            ReadTimes(row.Row, end.Fields, customer);
             vehicleChoice.Read(row.Row, customer);
             return customer.Id;
         }
+    }
+
+    /// <summary>Whether a customer has loads, or has times that a shipment's end would change.</summary>
+    private static bool HasOwnOrder(BalancedCustomer customer, BalancedCustomer end)
+    {
+        bool hasLoads = customer.Demand + customer.Pickup > 0 || customer.Demands.Count + customer.Pickups.Count > 0;
+        Window[] windows = ListWindows(customer);
+        return hasLoads
+            || (windows.Length > 0 && !windows.SequenceEqual(ListWindows(end)))
+            || (customer.ServiceTime > 0 && customer.ServiceTime != end.ServiceTime);
+    }
+
+    private static Window[] ListWindows(BalancedCustomer customer) =>
+        customer.Window is { } window ? [window] : [.. customer.Windows];
+
+    private static void SetWindows(BalancedCustomer customer, Window[] windows)
+    {
+        customer.Window = null;
+        customer.Windows.Clear();
+        CustomerTable.SetWindows(customer, windows);
     }
 
     /// <summary>Copies the rules of a visit to a customer, without the customer's own order.</summary>
@@ -195,14 +234,12 @@ internal sealed class ShipmentTable
         return id;
     }
 
-    /// <summary>Times in the shipment's row replace those in the customer's.</summary>
+    /// <summary>Times in the shipment's row replace those that the end has from its customer.</summary>
     private void ReadTimes(int row, ShipmentEnd fields, BalancedCustomer customer)
     {
         if (fields.Window.ReadAll(table, row).ToArray() is [_, ..] windows)
         {
-            customer.Window = null;
-            customer.Windows.Clear();
-            CustomerTable.SetWindows(customer, windows);
+            SetWindows(customer, windows);
         }
 
         customer.ServiceTime = table[fields.ServiceTime]?.ReadDuration(row)

@@ -10,13 +10,19 @@ namespace Rumbo.Formats.Balanced;
 /// </summary>
 internal sealed class VehicleChoice
 {
+    private static readonly TableWords DriverWords = new(
+        "driver truck van conductor camion motorista chauffeur fahrer lkw"
+    );
+
     private readonly Table table;
     private readonly VehicleTable? vehicles;
+    private readonly Column[] skillSwitches;
 
     public VehicleChoice(Table table, VehicleTable? vehicles)
     {
         this.table = table;
         this.vehicles = vehicles;
+        skillSwitches = SkillMatcher.ListSwitches(table);
         if (vehicles?.HasSkills != true)
         {
             table.Mapping.Withdraw(CustomerFields.Skills, "To use it, give a table of vehicles with a column skills.");
@@ -30,6 +36,11 @@ internal sealed class VehicleChoice
         {
             CheckVagueHeader(decision, vehicles);
         }
+
+        if (vehicles is not null && !table.Mapping.DeclinedFields.Contains(CustomerFields.AllowedVehicles))
+        {
+            OfferColumnsOfVehicles(vehicles);
+        }
     }
 
     public void Read(int row, BalancedCustomer customer)
@@ -39,9 +50,10 @@ internal sealed class VehicleChoice
             return;
         }
 
-        if (table[CustomerFields.Skills] is { } skills)
+        Column? skills = table[CustomerFields.Skills];
+        if (skills is not null || skillSwitches.Length > 0)
         {
-            customer.Skills.Add([.. vehicles.ReadSkills(skills, row).Except(customer.Skills)]);
+            customer.Skills.Add([.. vehicles.ReadSkills(skills, skillSwitches, row).Except(customer.Skills)]);
         }
 
         if (table[CustomerFields.AllowedVehicles] is { } column)
@@ -95,6 +107,29 @@ internal sealed class VehicleChoice
             && !IsKnown(only)
             && Header.ToKey(only) is "any" or "all" or "todos" or "cualquiera" or "qualquer" or "tous" or "alle";
         return allowsAll ? [] : names;
+    }
+
+    /// <summary>Any numbers may happen to be ids of vehicles, so they need a header such as "driver".</summary>
+    private void OfferColumnsOfVehicles(VehicleTable fleet)
+    {
+        bool IsVehicle(string name) => fleet.FindIds(name).Length > 0;
+
+        bool NamesVehicles(string text) =>
+            IsVehicle(text) || text.Split([';', '|', ','], StringSplitOptions.TrimEntries).All(IsVehicle);
+
+        foreach (Column column in table.Mapping.Candidates)
+        {
+            bool mayNameVehicles = column.Profile.Kind == ContentKind.Text || DriverWords.OccurIn(column.Header.Text);
+            if (!mayNameVehicles || !column.Profile.Samples.All(NamesVehicles))
+            {
+                continue;
+            }
+
+            string step = table[CustomerFields.AllowedVehicles] is { } current
+                ? $"move them to {MessageText.Quote(current.Header.Text)}"
+                : $"give {table.Mapping.FormatFlag(CustomerFields.AllowedVehicles, column)}";
+            table.Mapping.Remedies[column] = $"Its cells name vehicles. To allow only those, {step}.";
+        }
     }
 
     /// <summary>A column that is only called "vehicle" may record who served the customer last time.</summary>

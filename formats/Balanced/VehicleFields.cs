@@ -125,7 +125,8 @@ internal static class VehicleFields
         FieldRole.Duration,
         "maximumduration maxrouteduration maxtime maxhours maxminutes maxworkinghours maxworkingtime maxshift "
             + "shiftlength shiftduration duracionmaxima horasmaximas maxhoras duracaomaxima dureemax dureemaximale "
-            + "maxdauer maximaledauer maxarbeitszeit maxstunden schichtdauer | shifthours workinghours"
+            + "maxdauer maximaledauer maxarbeitszeit maxstunden schichtdauer "
+            + "duracionmax horasmax duracaomax hoursmax | shifthours workinghours"
     );
 
     public static readonly Field MaxTravelTime = CreateTime(
@@ -138,13 +139,14 @@ internal static class VehicleFields
     public static readonly Field MaxDistance = CreateNumber(
         "maxDistance",
         "maximumdistance maxkm maxmiles kmmax range distanciamaxima autonomia distancemax distancemaximale autonomie "
-            + "maxstrecke maxdistanz maxentfernung reichweite"
+            + "maxstrecke maxdistanz maxentfernung reichweite distanciamax"
     );
 
     public static readonly Field MaxStops = CreateNumber(
         "maxStops",
         "maximumstops maxcustomers maxorders maxvisits maxdeliveries maxtasks maxparadas paradasmaximas maxentregas "
-            + "maxclientes maxarrets arretsmax maxstopps maxkunden"
+            + "maxclientes maxarrets arretsmax maxstopps maxkunden stopsmax paradasmax entregasmax clientesmax "
+            + "maximodeparadas maxdeparadas maxparagens paragensmax stoppsmax kundenmax"
     );
 
     public static readonly Field FixedCost = CreateNumber(
@@ -196,7 +198,9 @@ internal static class VehicleFields
 
     public static readonly Field MaxReloads = CreateNumber(
         "maxReloads",
-        "maxrecargas recargasmaximas maxrechargements maxnachladungen"
+        "maxrecargas recargasmaximas recargasmax maxrechargements rechargementsmax maxnachladungen "
+            + "| maxtrips maximumtrips tripsmax tripsperday maxviajes viajesmax viajesmaximos maxviagens viagensmax "
+            + "maxtournees tourneesmax maxvoyages voyagesmax maxtouren tourenmax maxfahrten fahrtenmax"
     );
 
     public static Schema Schema { get; } =

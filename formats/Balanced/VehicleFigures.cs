@@ -1,3 +1,4 @@
+using Rumbo.Common;
 using Rumbo.Formats.Input;
 using Rumbo.Formats.Tables;
 
@@ -7,6 +8,13 @@ namespace Rumbo.Formats.Balanced;
 internal static class VehicleFigures
 {
     private static readonly TableWords HourWords = new("hourly hora horaire heure stunde*");
+
+    private static readonly TableWords TripWords = new("trips* viajes viagens tournees voyages touren fahrten");
+
+    /// <summary>Whether the limit on reloads is given as a number of trips, of which the first needs none.</summary>
+    public static bool CountsTrips(Table table) =>
+        table[VehicleFields.MaxReloads] is { } column
+        && (VehicleFields.MaxReloads.FindRank(column.Header) == 1 || TripWords.OccurIn(column.Header.Text));
 
     public static void Read(Table table, int row, BalancedVehicle vehicle)
     {
@@ -133,8 +141,22 @@ internal static class VehicleFigures
 
         if (table[VehicleFields.MaxReloads]?.ReadCount(row) is int maxReloads)
         {
-            vehicle.MaxReloads = maxReloads;
+            vehicle.MaxReloads = CountsTrips(table) ? ConvertTrips(table, row, maxReloads) : maxReloads;
         }
+    }
+
+    private static int ConvertTrips(Table table, int row, int trips)
+    {
+        Column column = table[VehicleFields.MaxReloads]!;
+        if (trips == 0)
+        {
+            column.AddError(row, "must be 1 or more");
+        }
+
+        table.Context.AddNote(
+            $"{table.Grid.Name}: {MessageText.Quote(column.Header.Text)} counts trips, so maxReloads is one less."
+        );
+        return trips - 1;
     }
 
     /// <summary>

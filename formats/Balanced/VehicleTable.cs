@@ -20,6 +20,10 @@ internal sealed class VehicleTable
     private readonly IdLookup ids;
     private readonly ILookup<string, string> idsByType;
     private readonly bool listsTypes;
+    private readonly Column[] skillSwitches;
+
+    // Two tables may punctuate a skill's header differently, so the vehicles' header names the skill.
+    private readonly Dictionary<string, string> switchNamesByKey = [];
 
     // Skills are compared without their letter case. Each is spelt as it was first written.
     private readonly Dictionary<string, string> skillsByKey = [];
@@ -35,6 +39,12 @@ internal sealed class VehicleTable
         if (!table.Has(VehicleFields.Id) && types is not null && !table.Mapping.IsFlagged(VehicleFields.Id))
         {
             table.Mapping.Add(new ColumnDecision(VehicleFields.Id, types, DecisionSource.Header, "of its header"));
+        }
+
+        skillSwitches = SkillMatcher.ListSwitches(table);
+        foreach (Column column in skillSwitches)
+        {
+            switchNamesByKey.TryAdd(column.Header.Key, column.Header.Text);
         }
 
         rows = new PlaceTable(table);
@@ -54,10 +64,14 @@ internal sealed class VehicleTable
         return ids.Find(name) is { } id ? [.. ofType.Union([id])] : [.. ofType];
     }
 
-    public IEnumerable<string> ReadSkills(Column? column, int row)
+    /// <summary>Reads a row's list of skills, and the skills whose own columns say yes.</summary>
+    public IEnumerable<string> ReadSkills(Column? list, Column[] switches, int row)
     {
         List<string> skills = [];
-        foreach (string skill in IdLookup.SplitList(column, row))
+        IEnumerable<string> switchedOn = switches
+            .Where(column => column.ReadYesOrNo(row) == true)
+            .Select(column => switchNamesByKey.GetValueOrDefault(column.Header.Key, column.Header.Text));
+        foreach (string skill in IdLookup.SplitList(list, row).Concat(switchedOn))
         {
             string key = IdMatcher.ToLooseKey(skill);
             skillsByKey.TryAdd(key, skill);
@@ -87,7 +101,7 @@ internal sealed class VehicleTable
             depots.ReadEnds(row, vehicle);
             ReadDay(row, vehicle);
             VehicleFigures.Read(table, row, vehicle);
-            vehicle.Skills.Add(ReadSkills(table[VehicleFields.Skills], row));
+            vehicle.Skills.Add(ReadSkills(table[VehicleFields.Skills], skillSwitches, row));
             vehicle.Pinned.Add(customerIds.ReadList(table[VehicleFields.Pinned], row, "a customer"));
             problem.Vehicles.Add(vehicle);
         }

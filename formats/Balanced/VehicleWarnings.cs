@@ -1,4 +1,5 @@
 using Rumbo.Common;
+using Rumbo.Formats.Columns;
 using Rumbo.Formats.Input;
 using Rumbo.Formats.Tables;
 
@@ -19,16 +20,22 @@ internal static class VehicleWarnings
             + "profile break lunch descanso pausa pause* reload* return* refrigerat* refrigerad* gekuhlt"
     );
 
+    private static readonly TableWords CapacityWords = new("capacit* capacidad* kapazit* cap load carga charge");
+
     public static void Add(Table table, BalancedProblem problem)
     {
         ReadContext context = table.Context;
-        string[] headers = [.. table.UnusedColumns.Where(LooksLikeRule).Select(column => column.Header.Text)];
-        if (headers.Length > 0)
+        Column[] unused = [.. table.UnusedColumns.Where(LooksLikeRule)];
+        if (unused.Length > 0)
         {
+            string[] headers = Array.ConvertAll(unused, column => column.Header.Text);
+            string capacityHint = unused.Any(LooksLikeCapacity)
+                ? "A capacity needs a load that measures the same. "
+                : "";
+            string startHint = unused.Any(LooksLikePlace) ? "A vehicle's own start needs a row among the depots. " : "";
             context.AddUnusedRuleWarning(
-                $"{MessageText.Quote(headers)} in {table.Grid.Name}. A capacity needs a load that measures the same, "
-                    + "and a vehicle's own start needs a row among the depots. To read a column as a field of the "
-                    + "vehicles, give --column vehicles.FIELD=HEADER."
+                $"{MessageText.Quote(headers)} in {table.Grid.Name}. {capacityHint}{startHint}"
+                    + "To read a column as a field of the vehicles, give --column vehicles.FIELD=HEADER."
             );
         }
 
@@ -58,6 +65,13 @@ internal static class VehicleWarnings
             );
         }
     }
+
+    private static bool LooksLikeCapacity(Column column) =>
+        CapacityWords.OccurIn(column.Header.Text) || LoadKind.Describe(column).Dimension is not null;
+
+    private static bool LooksLikePlace(Column column) =>
+        column.Header.Topics.HasAny(Topic.Latitude | Topic.Longitude | Topic.X | Topic.Y | Topic.Position | Topic.Depot)
+        || VehicleFields.StartDepot.Matches(column.Header);
 
     private static bool LooksLikeRule(Column column)
     {

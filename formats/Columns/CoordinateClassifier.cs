@@ -11,6 +11,7 @@ namespace Rumbo.Formats.Columns;
 /// </summary>
 internal static class CoordinateClassifier
 {
+    private const string PairReason = "its header names that coordinate and its values fit";
     private const double MaxLatitude = 90;
     private const double MaxLongitude = 180;
 
@@ -68,6 +69,11 @@ internal static class CoordinateClassifier
 
         if (!Coordinates.Any(table.Has))
         {
+            InferFromWidthAndLength(mapping);
+        }
+
+        if (!Coordinates.Any(table.Has))
+        {
             GuessFromValues(mapping);
         }
 
@@ -107,9 +113,8 @@ internal static class CoordinateClassifier
         bool hasSecond = secondMatches.Length > 0 || mapping.Table.Has(second.Field);
         if (hasFirst && hasSecond)
         {
-            const string Reason = "its header names that coordinate and its values fit";
-            mapping.InferFromOnly(first.Field, firstMatches, Reason);
-            mapping.InferFromOnly(second.Field, secondMatches, Reason);
+            mapping.InferFromOnly(first.Field, firstMatches, PairReason);
+            mapping.InferFromOnly(second.Field, secondMatches, PairReason);
         }
     }
 
@@ -118,6 +123,39 @@ internal static class CoordinateClassifier
     {
         bool isWidthOrLength = column.Header.Words.Intersect(["breite", "lange", "laenge"]).Any();
         return isWidthOrLength && column.Profile.Kind == ContentKind.Number && !column.Profile.IsPrecise;
+    }
+
+    /// <summary>
+    /// Without other coordinates, "Breite" and "Länge" need fewer decimals if they lie in one region far from zero.
+    /// </summary>
+    private static void InferFromWidthAndLength(ColumnMapping mapping)
+    {
+        Column? FindColumn(Topic topic, double maxDegrees) =>
+            mapping.Candidates.FirstOrDefault(column =>
+                column.Header.Words.Length == 1
+                && column.Header.Topics.HasAny(topic)
+                && column.Profile.HasDecimals(1)
+                && column.Profile.IsWithin(maxDegrees)
+                && ListNonZero(column).Length > 0
+            );
+
+        if (
+            FindColumn(Topic.Latitude, MaxLatitude) is not { } latitude
+            || FindColumn(Topic.Longitude, MaxLongitude) is not { } longitude
+        )
+        {
+            return;
+        }
+
+        bool fits =
+            (latitude.Profile.HasDecimals(MinDecimalsOfDegrees) || longitude.Profile.HasDecimals(MinDecimalsOfDegrees))
+            && Math.Max(Extent(latitude), Extent(longitude)) <= MaxRegionDegrees
+            && DistanceFromOrigin(latitude, longitude) > MaxRegionDegrees;
+        if (fits && mapping.IsOpen(Latitude) && mapping.IsOpen(Longitude))
+        {
+            mapping.InferFromOnly(Latitude, [latitude], PairReason);
+            mapping.InferFromOnly(Longitude, [longitude], PairReason);
+        }
     }
 
     private static void InferFromOneColumn(ColumnMapping mapping)

@@ -241,7 +241,10 @@ internal sealed record UnusedRule(Column Column, string Contents, FieldRole[] Ro
                 continue;
             }
 
-            string instead = view[field] is { } current ? $" in place of {MessageText.Quote(current.Header.Text)}" : "";
+            // A flag for one end of a window also replaces a column that has both ends.
+            bool isEndOfWindow = field.Role is FieldRole.WindowStart or FieldRole.WindowEnd;
+            Column? current = view[field] ?? (isEndOfWindow ? view[CommonFields.Window] : null);
+            string instead = current is null ? "" : $" in place of {MessageText.Quote(current.Header.Text)}";
             string rewrite = Column.Profile.Kind is ContentKind.Text or ContentKind.Date
                 ? "write its cells as numbers or as times such as 8:00, and "
                 : "";

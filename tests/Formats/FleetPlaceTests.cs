@@ -147,11 +147,11 @@ public sealed class FleetPlaceTests
         BalancedProblem problem = files.ReadProblem<BalancedProblem>();
 
         Assert.Equal(
-            [("a", "b"), ("t pickup", "t delivery")],
+            [("s pickup", "s delivery"), ("t pickup", "t delivery")],
             problem.Shipments.Select(shipment => (shipment.Pickup, shipment.Delivery))
         );
         Assert.Equal(
-            [(1, 2), (2, 3), (9, 0), (2, 0)],
+            [(1, 2), (2, 3), (1, 0), (2, 0), (9, 0), (2, 0)],
             problem.Customers.Select(customer => (customer.Location.Y, customer.Demand))
         );
     }

@@ -59,6 +59,11 @@ public sealed class FleetPlanTableTests
     [InlineData("vehicle,customer\nvan 1,inn\nvan 2,cafe\nChiller,dairy\n", "van:inn van:cafe chiller:dairy")]
     [InlineData("route,stop\ncourier,kiosk\nvan,inn\n", "courier:kiosk van:inn")]
     [InlineData("vehicle,route,stop\nvan,1,inn\ncourier,1,kiosk\n", "van:inn courier:kiosk")]
+    [InlineData("vehicle,stop number,customer\nvan,2,inn\nvan,1,cafe\n", "van:cafe,inn")]
+    [InlineData("vehicle,Stop no,customer\nvan,2,inn\nvan,1,cafe\n", "van:cafe,inn")]
+    [InlineData("vehicle,stop,customer\nvan,2,inn\nvan,1,cafe\n", "van:cafe,inn")]
+    [InlineData("vehicle,stop,customer id\nvan,2,inn\nvan,1,cafe\n", "van:cafe,inn")]
+    [InlineData("vehicle,stop,customer\nvan,West St,inn\nvan,East St,cafe\n", "van:inn,cafe")]
     [InlineData("Fahrzeug,Kunde\nvan,inn\n,farm\n", "van:inn")]
     [InlineData("route,kind,vehicle,customer\n1,customer,van,inn\n1,unserved,,farm\n", "van:inn,farm")]
     public void A_planners_table_names_the_vehicles_in_its_own_way(string csv, string expected)

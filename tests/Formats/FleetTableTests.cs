@@ -159,7 +159,7 @@ public sealed class FleetTableTests
     [InlineData(
         "lunch",
         "30 min between 12:00 and 14:00",
-        "'breaks': [{'id': 'break', 'window': {'start': 12, 'end': 14}, 'duration': 0.5}]"
+        "'breaks': [{'id': 'lunch', 'window': {'start': 12, 'end': 14}, 'duration': 0.5}]"
     )]
     [InlineData(
         "break_start,break_end,break",
