@@ -46,13 +46,18 @@ internal static class RouteCostBound
         double reloadTime = customerCount * Max(depots.Select(depot => depot.ReloadTime));
         double latestOpening = Max(ListOpeningTimes(problem, depots));
 
+        double earliestOpening = depots.Select(depot => depot.Window?.Start ?? 0).DefaultIfEmpty().Min();
+
         IList<BalancedVehicle> vehicles = problem.Vehicles.Count > 0 ? problem.Vehicles : [new BalancedVehicle()];
         double maxCostOfUse = 0;
         double maxCostOfWork = 0;
         foreach (BalancedVehicle vehicle in vehicles)
         {
             // A route can wait until the last opening time, and take its breaks, however few customers it has.
-            double idleTime = latestOpening + vehicle.Breaks.Sum(driverBreak => driverBreak.Duration);
+            double earliestDeparture = Math.Max(earliestOpening, vehicle.Shift?.Start ?? 0);
+            double idleTime =
+                Math.Max(0, latestOpening - earliestDeparture)
+                + vehicle.Breaks.Sum(driverBreak => driverBreak.Duration);
             maxCostOfUse = Max([maxCostOfUse, vehicle.FixedCost + (vehicle.DurationCost * idleTime)]);
 
             // A plan has at most two legs for each customer: one that reaches it, and one from it to a depot.

@@ -46,10 +46,13 @@ internal sealed record CheckedCustomer
     /// <summary>The index of the vehicle whose route must begin with this customer among others, if any.</summary>
     public int PinnedVehicle { get; init; } = None;
 
+    /// <summary>Whether the other end of the customer's shipment is pinned.</summary>
+    public bool IsPartnerPinned { get; init; }
+
     public bool IsPinned => PinnedVehicle != None;
 
     /// <summary>Whether every feasible plan serves this customer.</summary>
-    public bool IsRequired => double.IsInfinity(Penalty) || IsPinned;
+    public bool IsRequired => double.IsInfinity(Penalty) || IsPinned || IsPartnerPinned;
 
     public double GetServiceTime(CheckedVehicle vehicle) =>
         ServiceTimeByType.Count == 0 ? ServiceTime : ServiceTimeByType.GetValueOrDefault(vehicle.Type, ServiceTime);

@@ -65,7 +65,8 @@ internal sealed class CheckedProblem
     public required double MaxRouteCosts { get; init; }
 
     /// <summary>
-    /// The caller's minimum number of routes. It is 0 if there are no customers, and at least 1 if one must be served.
+    /// The caller's minimum number of routes. It is 0 if there are no customers, and otherwise at least 1 in a plain
+    /// problem.
     /// </summary>
     public required int MinVehicles { get; init; }
 
@@ -100,14 +101,7 @@ internal sealed class CheckedProblem
     public double TotalDemand => Requirements.Sum(place => place.Demand);
 
     /// <summary>An upper bound on the number of routes, since each needs a vehicle and a customer.</summary>
-    public int MaxRoutes
-    {
-        get
-        {
-            long vehicleCount = Vehicles.Sum(vehicle => (long)vehicle.Count);
-            return (int)Math.Min(vehicleCount, Math.Min(MaxVehicles, CustomerCount));
-        }
-    }
+    public required int MaxRoutes { get; init; }
 
     /// <summary>
     /// In a plain problem, a lower bound on the number of routes, from the caller's minimum and the total demand.

@@ -130,6 +130,11 @@ internal sealed class FleetInfeasibilityChecks(CheckedProblem problem, Budget bu
             }
         }
 
+        if (pinnedVehicle != CheckedCustomer.None)
+        {
+            reasons.ForEach(reason => reason.Message += " The customer is pinned to this vehicle.");
+        }
+
         return RouteViolations.MergeByRule(reasons);
     }
 

@@ -17,7 +17,9 @@ internal sealed record Route(int[] Stops, int Vehicle = 0)
     /// <summary>The vehicle of a caller's route that names none of the problem's.</summary>
     public const int UnknownVehicle = -1;
 
-    /// <summary>The id that a caller's route with an unknown vehicle has. It is empty if the route names none.</summary>
+    /// <summary>
+    /// The id that a caller's route with an unknown vehicle has. It is empty if the route names none.
+    /// </summary>
     public string UnknownVehicleId { get; init; } = "";
 
     /// <summary>When the vehicle leaves, or null if the evaluator is to find the best time.</summary>

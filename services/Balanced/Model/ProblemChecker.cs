@@ -8,6 +8,9 @@ namespace Rumbo.Balanced.Model;
 /// <summary>Converts a problem message to a <see cref="CheckedProblem"/>, and reports every invalid field.</summary>
 internal static class ProblemChecker
 {
+    // A double has about 16 digits, so beside a penalty of this many times the routes' costs, few of theirs are left.
+    private const double HugePenaltyFactor = 1e10;
+
     /// <summary>Returns null if the problem has errors.</summary>
     public static CheckedProblem? Check(BalancedProblem problem, ValidationContext validation)
     {
@@ -26,7 +29,13 @@ internal static class ProblemChecker
         }
 
         List<string> fleetFields = FleetFields.List(problem);
-        int neededRouteCount = customers.Any(customer => customer.IsRequired) ? 1 : 0;
+        bool isPlain = fleetFields.Count == 0;
+        double maxRouteCosts = isPlain ? double.PositiveInfinity : RouteCostBound.Compute(problem);
+        WarnAboutHugePenalties(customers, maxRouteCosts, validation.Warnings);
+
+        int defaultMinVehicles = isPlain ? 1 : 0;
+        long vehicleCount = vehicles.Sum(vehicle => (long)vehicle.Count);
+        int maxVehicles = problem.HasMaxVehicles ? problem.MaxVehicles : int.MaxValue;
         return new CheckedProblem
         {
             Places = index.Places,
@@ -40,12 +49,26 @@ internal static class ProblemChecker
             VehicleById = index.VehicleById,
             FleetFields = fleetFields,
             HasCosts = problem.Vehicles.Count > 0 || customers.Any(customer => double.IsFinite(customer.Penalty)),
-            MaxRouteCosts = fleetFields.Count == 0 ? double.PositiveInfinity : RouteCostBound.Compute(problem),
-            MinVehicles = customers.Length == 0 ? 0 : Math.Max(neededRouteCount, problem.MinVehicles),
-            MaxVehicles = problem.HasMaxVehicles ? problem.MaxVehicles : int.MaxValue,
+            MaxRouteCosts = maxRouteCosts,
+            MinVehicles = customers.Length == 0 ? 0 : Math.Max(defaultMinVehicles, problem.MinVehicles),
+            MaxVehicles = maxVehicles,
+            MaxRoutes = (int)Math.Min(vehicleCount, Math.Min(maxVehicles, customers.Length)),
             Balance = problem.Balance == Balance.Unspecified ? Balance.Range : problem.Balance,
             Workload = problem.Workload == Workload.Unspecified ? Workload.Duration : problem.Workload,
         };
+    }
+
+    private static void WarnAboutHugePenalties(CheckedCustomer[] customers, double maxRouteCosts, List<string> warnings)
+    {
+        double maxPenalty = customers.Select(customer => customer.Penalty).Where(double.IsFinite).Append(0).Max();
+        if (maxRouteCosts > 0 && maxPenalty > HugePenaltyFactor * maxRouteCosts)
+        {
+            warnings.Add(
+                $"A penalty of {maxPenalty:G3} is so large that the routes' costs are lost in rounding "
+                    + "whenever it is paid, and the routes may then be poor. "
+                    + $"A penalty of {3 * maxRouteCosts:G3} already outweighs all routes."
+            );
+        }
     }
 
     private static Requirements ToRequirements(CheckedCustomer customer) =>

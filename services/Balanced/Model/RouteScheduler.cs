@@ -14,16 +14,23 @@ namespace Rumbo.Balanced.Model;
 /// <param name="tolerance">By how much a time may be after the end of a window.</param>
 internal sealed class RouteScheduler(double tolerance)
 {
-    /// <summary>The breaks that a leg allows must fit in the bits of one integer.</summary>
-    public const int MaxBreaks = 64;
+    /// <summary>The work for each leg grows quickly with the number of breaks.</summary>
+    public const int MaxBreaks = 32;
 
     public const ulong AllBreaks = ulong.MaxValue;
 
     private const int NoRecord = -1;
 
+    // Beyond this many labels for one stop, only the earliest times count. The route then still gets a schedule if it
+    // has one, but perhaps not the shortest. That takes many breaks or stops with dozens of windows each.
+    private const int MaxLabelCount = 100;
+
     // A departure that is later than the earliest by no more than these errors is only a result of rounding.
     private const double AbsoluteRoundingError = 1e-9;
     private const double RelativeRoundingError = 1e-14;
+
+    // The largest relative error of adding up the times of one leg and its stop.
+    private const double RoundingErrorPerLeg = 4e-16;
 
     private readonly List<BreakRecord> records = [];
     private Label[] labels = new Label[8];
@@ -32,6 +39,7 @@ internal sealed class RouteScheduler(double tolerance)
     private int nextLabelCount;
 
     private CheckedBreak[] breaks = [];
+    private int lastRequiredBreak;
     private double earliestDeparture;
     private int leg;
     private int bestRecord;
@@ -60,6 +68,7 @@ internal sealed class RouteScheduler(double tolerance)
     public void Start(CheckedBreak[] routeBreaks, TimeWindow departures)
     {
         breaks = routeBreaks;
+        lastRequiredBreak = Array.FindLastIndex(breaks, driverBreak => driverBreak.IsRequired);
         earliestDeparture = departures.Start;
         leg = 0;
         records.Clear();
@@ -102,6 +111,8 @@ internal sealed class RouteScheduler(double tolerance)
         legBreaks = allowedBreaks;
         EarliestTime = double.PositiveInfinity;
 
+        // No schedule gets over a missing road.
+        labelCount = double.IsInfinity(travelTime) ? 0 : labelCount;
         for (int index = 0; index < labelCount; index++)
         {
             ref readonly Label label = ref labels[index];
@@ -121,13 +132,14 @@ internal sealed class RouteScheduler(double tolerance)
         Duration = double.PositiveInfinity;
         foreach (ref readonly Label label in labels.AsSpan(0, labelCount))
         {
-            double deadline = FindDeadlineWithoutMoreBreaks(label.BreakCount);
+            double deadline = Math.Min(label.Deadline, FindDeadlineWithoutMoreBreaks(label.BreakCount));
             if (label.EarliestTime > deadline + tolerance)
             {
                 continue;
             }
 
-            double latestDeparture = double.MinNative(label.LatestDeparture, deadline - label.BusyTime);
+            double latestDeparture =
+                double.MinNative(label.LatestDeparture, deadline - label.BusyTime) - FindSafetyMargin(label);
             double departure = double.MinNative(latestDeparture, label.EarliestTime - label.BusyTime);
             double roundingError = AbsoluteRoundingError + (RelativeRoundingError * label.EarliestTime);
             if (departure < earliestDeparture + roundingError)
@@ -162,6 +174,16 @@ internal sealed class RouteScheduler(double tolerance)
         return [.. plannedBreaks];
     }
 
+    /// <summary>
+    /// Times as large as Unix timestamps can collect rounding errors beyond the tolerance, unless they are whole. The
+    /// route must then leave that much before its latest departure.
+    /// </summary>
+    private double FindSafetyMargin(in Label label)
+    {
+        double maxError = leg * RoundingErrorPerLeg * label.EarliestTime;
+        return maxError < tolerance / 2 || double.IsInteger(label.BusyTime) ? 0 : maxError;
+    }
+
     /// <summary>Finds the time by which a route must end if it takes only this many breaks.</summary>
     private double FindDeadlineWithoutMoreBreaks(int breakCount)
     {
@@ -182,12 +204,40 @@ internal sealed class RouteScheduler(double tolerance)
     private void DriveLeg(in Label label, double travelTime, double earliestArrival)
     {
         Arrive(label, travelTime, earliestArrival);
-        if (label.BreakCount == breaks.Length || (legBreaks & (1UL << label.BreakCount)) == 0)
+        if (label.BreakCount == breaks.Length)
         {
             return;
         }
 
+        // A route that ends in time for one optional break needs no later optional one either, but it may still have
+        // to take required ones.
         CheckedBreak nextBreak = breaks[label.BreakCount];
+        if (!nextBreak.IsRequired && label.BreakCount < lastRequiredBreak)
+        {
+            double deadline = Math.Min(label.Deadline, nextBreak.LatestStart);
+            DriveLeg(
+                label with
+                {
+                    BreakCount = label.BreakCount + 1,
+                    Deadline = deadline,
+                },
+                travelTime,
+                earliestArrival
+            );
+        }
+
+        bool mayBeNeeded = nextBreak.IsRequired || nextBreak.LatestStart < label.Deadline;
+        if (mayBeNeeded && (legBreaks & (1UL << label.BreakCount)) != 0)
+        {
+            TakeBreak(label, nextBreak, travelTime, earliestArrival);
+        }
+    }
+
+    /// <summary>
+    /// Continues a leg after a break, once for each window of the break that some departure would use.
+    /// </summary>
+    private void TakeBreak(in Label label, CheckedBreak nextBreak, double travelTime, double earliestArrival)
+    {
         foreach (TimeWindow window in nextBreak.Windows)
         {
             if (label.EarliestTime > window.End + tolerance)
@@ -201,14 +251,19 @@ internal sealed class RouteScheduler(double tolerance)
                 label.BusyTime + nextBreak.Duration,
                 double.MinNative(label.LatestDeparture, window.End - label.BusyTime),
                 label.BreakCount + 1,
-                records.Count - 1
+                records.Count - 1,
+                label.Deadline
             );
             DriveLeg(rested, travelTime, double.MaxNative(earliestArrival, window.Start) + nextBreak.Duration);
 
             // A later window for this break could allow a later departure. Only the first break on a leg tries that, so
             // that the work does not grow exponentially with the number of breaks.
             bool followsBreakOnLeg = label.LastRecord != NoRecord && records[label.LastRecord].Break.Leg == leg;
-            if (label.LatestDeparture + label.BusyTime <= window.End || followsBreakOnLeg)
+            if (
+                label.LatestDeparture + label.BusyTime <= window.End
+                || followsBreakOnLeg
+                || nextLabelCount >= MaxLabelCount
+            )
             {
                 break;
             }
@@ -230,15 +285,14 @@ internal sealed class RouteScheduler(double tolerance)
             double start = double.MaxNative(earliestArrival, double.MaxNative(window.Start, stopReleaseTime));
             double latestDeparture = double.MinNative(label.LatestDeparture, window.End - busyTime);
             AddLabel(
-                new Label(
-                    start + stopWorkTime,
-                    busyTime + stopWorkTime,
-                    latestDeparture,
-                    label.BreakCount,
-                    label.LastRecord
-                )
+                label with
+                {
+                    EarliestTime = start + stopWorkTime,
+                    BusyTime = busyTime + stopWorkTime,
+                    LatestDeparture = latestDeparture,
+                }
             );
-            if (label.LatestDeparture + busyTime <= window.End)
+            if (label.LatestDeparture + busyTime <= window.End || nextLabelCount >= MaxLabelCount)
             {
                 break;
             }
@@ -253,14 +307,15 @@ internal sealed class RouteScheduler(double tolerance)
             return;
         }
 
+        bool comparesOnlyTimes = nextLabelCount >= MaxLabelCount;
         for (int index = nextLabelCount - 1; index >= 0; index--)
         {
-            if (nextLabels[index].Dominates(label))
+            if (nextLabels[index].Dominates(label, comparesOnlyTimes))
             {
                 return;
             }
 
-            if (label.Dominates(nextLabels[index]))
+            if (label.Dominates(nextLabels[index], comparesOnlyTimes))
             {
                 nextLabelCount--;
                 nextLabels[index] = nextLabels[nextLabelCount];
@@ -286,25 +341,32 @@ internal sealed class RouteScheduler(double tolerance)
 
     /// <summary>
     /// One partial schedule. With a departure at d, which may be up to the latest departure, the time is now the later
-    /// of the earliest time and d plus the busy time.
+    /// of the earliest time and d plus the busy time. The route must end by the deadline, because of breaks that it has
+    /// skipped.
     /// </summary>
     private readonly record struct Label(
         double EarliestTime,
         double BusyTime,
         double LatestDeparture,
         int BreakCount,
-        int LastRecord
+        int LastRecord,
+        double Deadline = double.PositiveInfinity
     )
     {
         /// <summary>
         /// The same times in another order can add up differently, so busy times count as equal if close.
         /// </summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public bool Dominates(in Label other) =>
+        public bool Dominates(in Label other, bool comparesOnlyTimes) =>
             BreakCount == other.BreakCount
             && EarliestTime <= other.EarliestTime
-            && LatestDeparture >= other.LatestDeparture
-            && BusyTime <= other.BusyTime * (1 + RelativeRoundingError);
+            && Deadline >= other.Deadline
+            && (
+                comparesOnlyTimes
+                || (
+                    LatestDeparture >= other.LatestDeparture && BusyTime <= other.BusyTime * (1 + RelativeRoundingError)
+                )
+            );
     }
 
     /// <summary>A break that some label has taken, and the index of the record of the break before it.</summary>

@@ -36,7 +36,9 @@ internal static class MissingPlan
         Violation[] listed = [.. reasons.Take(ValidationErrors.MaxListed)];
         bool couldHelp =
             problem.Customers.Any(customer => double.IsInfinity(customer.Penalty) && !customer.IsPinned)
-            && !listed.Any(reason => reason.Rule is RuleNames.MinVehicles or RuleNames.Pinned);
+            && !listed.Any(reason =>
+                reason.Rule is RuleNames.MinVehicles or RuleNames.Pinned || IsAboutPinnedCustomer(reason)
+            );
         if (couldHelp)
         {
             context.Warnings.Enqueue(Suggestion);
@@ -46,5 +48,10 @@ internal static class MissingPlan
         {
             Reasons = listed,
         };
+
+        bool IsAboutPinnedCustomer(Violation reason) =>
+            reason.Ids is [string id]
+            && problem.CustomerById.TryGetValue(id, out int customer)
+            && problem.Customers[customer].IsPinned;
     }
 }

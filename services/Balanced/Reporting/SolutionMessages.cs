@@ -1,4 +1,5 @@
 using Rumbo.Balanced.Model;
+using Rumbo.Common;
 using Rumbo.Core.Validation;
 
 namespace Rumbo.Balanced.Reporting;
@@ -6,6 +7,9 @@ namespace Rumbo.Balanced.Reporting;
 /// <summary>Builds solution messages from evaluated plans, and reads and validates a caller's solution.</summary>
 internal static class SolutionMessages
 {
+    // An answer lists each customer for each plan, on a route or as unserved, even if the caller's plans are empty.
+    private const int MaxListedCustomers = 4_000_000;
+
     /// <summary>
     /// Builds the message for a front that is sorted by cost, after thinning it to the given size.
     /// </summary>
@@ -44,6 +48,14 @@ internal static class SolutionMessages
     public static PlanValidation Validate(CheckedProblem problem, BalancedSolution submitted)
     {
         IList<BalancedRoute>[] submittedPlans = ExtractPlans(submitted);
+        if (problem.HasCosts && (long)submittedPlans.Length * problem.CustomerCount > MaxListedCustomers)
+        {
+            throw ValidationErrors.CreateException(
+                "solution.front",
+                $"may have at most {MaxListedCustomers / problem.CustomerCount} plans for this many customers"
+            );
+        }
+
         Evaluation[] evaluations = Array.ConvertAll(submittedPlans, routes => Evaluator.Evaluate(problem, routes));
 
         var solution = new BalancedSolution { Recommended = FindRecommendedIndex(evaluations) };
@@ -154,7 +166,6 @@ internal static class SolutionMessages
                 takenBreak.After = submittedCounts[takenBreak.After];
             }
 
-            route.Vehicle = route.Vehicle == "" ? submittedRoute.Vehicle : route.Vehicle;
             route.Customers.Clear();
             route.Customers.Add(submittedRoute.Customers);
         }

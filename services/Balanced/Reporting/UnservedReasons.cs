@@ -19,6 +19,14 @@ internal sealed class UnservedReasons(CheckedProblem problem)
     private const long MaxPositionsTried = 30_000_000;
     private const int MaxRoutesEvaluated = 100_000;
 
+    // Loading a route that breaks a rule takes quadratic time. That counts as this fraction of its pairs of stops.
+    private const int LoadingShare = 16;
+
+    private readonly Violation notExamined = ViolationFactory.Create(
+        RuleNames.NotPlanned,
+        0,
+        "The reason is not known."
+    );
     private readonly Dictionary<int, Violation[]> obstaclesByRequest = [];
     private SearchSpace? space;
     private long positionsTried;
@@ -32,6 +40,21 @@ internal sealed class UnservedReasons(CheckedProblem problem)
             return [];
         }
 
+        positionsTried +=
+            problem.CustomerCount
+            + plan.Routes.Sum(route => (long)route.Stops.Length * route.Stops.Length / LoadingShare);
+        if (positionsTried > MaxPositionsTried)
+        {
+            return
+            [
+                .. customers.Select(customer => new UnservedCustomer
+                {
+                    Customer = problem.GetId(customer),
+                    Reasons = { notExamined },
+                }),
+            ];
+        }
+
         space ??= new SearchSpace(problem, forcesFleet: true);
         var linkedPlan = new LinkedPlan(space);
         PlanLoader.Load(space, linkedPlan, space.ToSearchRoutes(plan));
@@ -42,7 +65,9 @@ internal sealed class UnservedReasons(CheckedProblem problem)
         var unserved = new List<UnservedCustomer>(customers.Count);
         foreach (int customer in customers)
         {
-            int request = problem.Customers[customer].Shipment?.Pickup ?? customer;
+            int request = problem.Customers[customer] is { Shipment: { } shipment, IsPartnerPinned: false }
+                ? shipment.Pickup
+                : customer;
             if (!reasonsByRequest.TryGetValue(request, out Violation[]? reasons))
             {
                 reasons = FindReasons(request, linkedPlan, insertion);
@@ -59,8 +84,9 @@ internal sealed class UnservedReasons(CheckedProblem problem)
     {
         int request = space!.ToSearchNumber(customer);
         string subject = DescribeRequest(customer);
-        bool canTry =
-            positionsTried < MaxPositionsTried && space.Fleet!.IsRequest(request) && !plan.IsAssigned(request);
+        int delivery = space.Fleet!.GetDelivery(request);
+        bool isUnassigned = !plan.IsAssigned(request) && (delivery == LinkedPlan.None || !plan.IsAssigned(delivery));
+        bool canTry = positionsTried < MaxPositionsTried && space.Fleet.IsRequest(request) && isUnassigned;
         positionsTried += plan.AssignedCount + problem.Vehicles.Length;
 
         double costBefore = plan.RouteCost;
@@ -100,15 +126,7 @@ internal sealed class UnservedReasons(CheckedProblem problem)
                     customer
                 ),
             ]
-            :
-            [
-                CreateReason(
-                    RuleNames.NotPlanned,
-                    0,
-                    $"No place was found for {subject} at less than its penalty.",
-                    customer
-                ),
-            ];
+            : [notExamined];
     }
 
     private string DescribeRequest(int customer) =>
@@ -167,7 +185,10 @@ internal sealed class UnservedReasons(CheckedProblem problem)
         var route = new Route([.. vehicle.Pinned.Union(ListStops(customer))], vehicle.Index);
         Evaluator.EvaluateRoute(problem, route, collector, includesDetails: false);
 
-        // A pinned pickup has no delivery on this route, which is no fault of the request.
-        return violations.Find(violation => violation.Rule != RuleNames.Shipment);
+        // This route has no reloads, and no deliveries for pinned pickups. Neither is the fault of the request.
+        bool couldReload = vehicle.MaxReloads > 0 && route.Stops.Length > 1;
+        return violations.Find(violation =>
+            violation.Rule != RuleNames.Shipment && !(couldReload && violation.Rule == RuleNames.Capacity)
+        );
     }
 }

@@ -19,7 +19,7 @@ internal sealed class Annealer
     private const double TrackCheapestFrom = 0.7;
 
     // A plan counts as cheaper only by more than a rounding error.
-    private const double CheaperFactor = 1 - 1e-12;
+    private const double RelativeRoundingError = 1e-12;
 
     // If the penalty's weight rose at every temperature, it would grow by this factor over the whole run.
     private const double WeightGrowthPerRun = 1e9;
@@ -74,7 +74,7 @@ internal sealed class Annealer
         routePool = penalty.IsActive ? newRoutes : null;
         copyCredit = 0;
         cheapest = null;
-        plan.Fleet?.LimitCapacity(task.MaxCapacity);
+        plan.Fleet?.LimitVehicles(task.VehicleCounts);
         PlanLoader.Load(space, plan, task.StartRoutes);
         plan.MaxRouteCount = Math.Min(plan.MaxRouteCount, task.MaxRouteCount);
         ruinAndRecreate.PenaltyFactor = task.StartPenaltyFactor;
@@ -172,7 +172,8 @@ internal sealed class Annealer
 
         bool improvesFront = !front.WeaklyDominates(plan.Cost, problem.ComputeImbalance(minWorkload, maxWorkload));
         bool isCheapest =
-            progress > TrackCheapestFrom && plan.Cost < (cheapest?.Cost ?? double.MaxValue) * CheaperFactor;
+            progress > TrackCheapestFrom
+            && (cheapest is null || plan.Cost < cheapest.Cost - (RelativeRoundingError * cheapest.RouteCost));
         if (!improvesFront && !isCheapest)
         {
             return;

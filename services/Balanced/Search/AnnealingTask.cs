@@ -29,8 +29,8 @@ internal sealed record AnnealingTask(
     /// <summary>The factor that the penalties have come down to by the end of the run.</summary>
     public double EndPenaltyFactor { get; init; } = 1;
 
-    /// <summary>No vehicle is used whose capacity for the first kind of load is above this.</summary>
-    public double MaxCapacity { get; init; } = double.PositiveInfinity;
+    /// <summary>How many vehicles of each kind the run may use, or null if it may use the whole fleet.</summary>
+    public int[]? VehicleCounts { get; init; }
 
     /// <summary>No route is opened beyond this number.</summary>
     public int MaxRouteCount { get; init; } = int.MaxValue;

@@ -52,6 +52,11 @@ internal sealed class ArcLookup
     /// <summary>The place where an open route starts or ends. Every arc to it or from it is zero.</summary>
     public int Nowhere => size - 1;
 
+    /// <summary>
+    /// The table, if one was built. Its rows have an entry for each place and for <see cref="Nowhere"/>.
+    /// </summary>
+    public ArcTable<Arc>? Table => HasTable ? new ArcTable<Arc>(outgoingArcs!, incomingArcs!) : null;
+
     public bool HasTable => outgoingArcs is not null;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -81,7 +86,8 @@ internal sealed class ArcLookup
         }
     }
 
-    private Arc Compute(int from, int to)
+    /// <summary>Computes an arc without the table.</summary>
+    public Arc Compute(int from, int to)
     {
         if (from == to || Math.Max(from, to) == Nowhere)
         {

@@ -195,9 +195,9 @@ internal sealed class CostSearch(SearchSpace space, ParallelAnnealer annealer)
         );
 
         SearchPlan current = annealer.Cheapest!;
-        double bestCapacity = space.Fleet is null
-            ? double.PositiveInfinity
-            : VehicleSizeEstimate.FindBestCapacity(space.Fleet, current);
+        int[]? suitableCounts = space.Fleet is null
+            ? null
+            : VehicleSizeEstimate.CountSuitableVehicles(space.Fleet, current);
         double progress = round.Fraction;
         while (progress < 1 && !budget.IsExhausted)
         {
@@ -215,7 +215,7 @@ internal sealed class CostSearch(SearchSpace space, ParallelAnnealer annealer)
             {
                 StartPenaltyFactor = ComputePenaltyFactor(progress),
                 EndPenaltyFactor = ComputePenaltyFactor(progress + stageShare),
-                MaxCapacity = progress < SmallVehicleShare ? bestCapacity : double.PositiveInfinity,
+                VehicleCounts = progress < SmallVehicleShare ? suitableCounts : null,
             };
 
             IEnumerable<SearchPlan> lastPlans = annealer.RunBatch(() => stage).Select(result => result.Last);
@@ -242,7 +242,10 @@ internal sealed class CostSearch(SearchSpace space, ParallelAnnealer annealer)
 
         long iterations = (long)(OffspringIterationsPerCustomer * space.CustomerCount);
         double startTemperature = OffspringTemperature * arcCost * (0.5 + random.NextDouble());
-        return new AnnealingTask(offspring, iterations, startTemperature, EndTemperature * arcCost);
+        return new AnnealingTask(offspring, iterations, startTemperature, EndTemperature * arcCost)
+        {
+            VehicleCounts = fleetSizing?.DrawSmallerFleet(mainParent),
+        };
     }
 
     /// <summary>

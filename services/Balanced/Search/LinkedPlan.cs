@@ -233,13 +233,13 @@ internal sealed class LinkedPlan
     /// </summary>
     public void Refresh()
     {
-        foreach (int route in staleRoutes)
+        if (Fleet is null)
         {
-            if (Fleet is null)
-            {
-                PlainSummaries.Update(this, requirements, route);
-            }
-            else
+            PlainSummaries.Update(this, requirements, CollectionsMarshal.AsSpan(staleRoutes));
+        }
+        else
+        {
+            foreach (int route in staleRoutes)
             {
                 Fleet.Update(route);
             }

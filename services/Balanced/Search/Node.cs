@@ -3,7 +3,7 @@ namespace Rumbo.Balanced.Search;
 /// <summary>
 /// A stop or a route's depot in a <see cref="LinkedPlan"/>. Besides its links, a node summarises the part of the
 /// route up to it (the head) and the part from it onwards (the tail). A depot node ends the tail and starts the head,
-/// so its summaries never change.
+/// so its summaries depend only on the vehicle and its departure.
 /// </summary>
 internal struct Node
 {

@@ -8,11 +8,13 @@ namespace Rumbo.Balanced.Search;
 /// </summary>
 internal static class PlainSummaries
 {
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Update(LinkedPlan plan, Requirements[] requirements, int route)
+    public static void Update(LinkedPlan plan, Requirements[] requirements, ReadOnlySpan<int> routes)
     {
-        UpdateHeadsAndTotals(plan, requirements, route);
-        UpdateTails(plan, requirements, route);
+        foreach (int route in routes)
+        {
+            UpdateHeadsAndTotals(plan, requirements, route);
+            UpdateTails(plan, requirements, route);
+        }
     }
 
     /// <summary>Walks a route forwards to update its departures and loads, its totals, and the plan's totals.</summary>
@@ -20,6 +22,7 @@ internal static class PlainSummaries
     private static void UpdateHeadsAndTotals(LinkedPlan plan, Requirements[] requirements, int route)
     {
         Node[] nodes = plan.Nodes;
+        int customerCount = requirements.Length - 1;
         ref Node depot = ref nodes[plan.GetDepotNode(route)];
         double arrival = depot.Departure + depot.ArcToNext.Time;
         double distance = depot.ArcToNext.Distance;
@@ -27,7 +30,7 @@ internal static class PlainSummaries
         bool isLate = false;
 
         int customer = depot.Next;
-        while (plan.IsCustomer(customer))
+        while (customer < customerCount)
         {
             ref Node node = ref nodes[customer];
             ref readonly Requirements place = ref requirements[customer];
@@ -53,13 +56,14 @@ internal static class PlainSummaries
     private static void UpdateTails(LinkedPlan plan, Requirements[] requirements, int route)
     {
         Node[] nodes = plan.Nodes;
+        int customerCount = requirements.Length - 1;
         ref Node depot = ref nodes[plan.GetDepotNode(route)];
         double latestArrival = depot.LatestArrival;
         double tailDuration = 0;
         double earliestReturn = 0;
 
         int customer = depot.Previous;
-        while (plan.IsCustomer(customer))
+        while (customer < customerCount)
         {
             ref Node node = ref nodes[customer];
             ref readonly Requirements place = ref requirements[customer];

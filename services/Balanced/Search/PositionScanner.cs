@@ -62,14 +62,14 @@ internal sealed class PositionScanner<TRules>(SearchSpace space, LinkedPlan plan
     public void Reset() => improvementsUntilBlink = random.NextInt(MaxBlinkInterval);
 
     /// <summary>Begins the search for one customer.</summary>
-    /// <param name="emptyDepot">
-    /// The depot node of an empty route that could take it, or <see cref="LinkedPlan.None"/>.
+    /// <param name="bestAfter">
+    /// The best choice so far, such as the depot node of an empty route, if there is one.
     /// </param>
-    /// <param name="cost">The cost that a position must beat.</param>
-    public void Start(int emptyDepot, double cost)
+    /// <param name="costToBeat">The cost of that choice, or else the most that the customer may cost.</param>
+    public void Start(int bestAfter, double costToBeat)
     {
-        BestAfter = emptyDepot;
-        BestCost = cost;
+        BestAfter = bestAfter;
+        BestCost = costToBeat;
     }
 
     /// <summary>Tries the promising positions, and all others if those fail.</summary>

@@ -35,6 +35,11 @@ internal sealed class SearchSpace
     private readonly ArcLookup arcs;
     private readonly int depot;
 
+    // The innermost loops of a plain problem read the table through these fields, which saves them one indirection.
+    private readonly int tableRowLength;
+    private Arc[]? outgoingArcs;
+    private Arc[]? incomingArcs;
+
     /// <param name="problem">A problem with at least one customer.</param>
     /// <param name="forcesFleet">Whether to treat even a plain problem as a fleet problem.</param>
     public SearchSpace(CheckedProblem problem, bool forcesFleet = false)
@@ -59,6 +64,7 @@ internal sealed class SearchSpace
             travel => new ArcLookup(travel, problemNumbers, MissingRoadDistance)
         );
         arcs = profiles[problem.Travel];
+        tableRowLength = arcs.Nowhere + 1;
 
         Capacity = problem.Capacity + Tolerance;
         Requirements = Array.ConvertAll(problemNumbers, place => AddTolerance(problem.Requirements[place]));
@@ -113,11 +119,21 @@ internal sealed class SearchSpace
     /// depot, because a <see cref="LinkedPlan"/> has one depot node for each route.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Arc GetArc(int from, int to) => arcs.Get(Math.Min(from, depot), Math.Min(to, depot));
+    public Arc GetArc(int from, int to)
+    {
+        from = Math.Min(from, depot);
+        to = Math.Min(to, depot);
+        return outgoingArcs is { } table ? table[(from * tableRowLength) + to] : arcs.Compute(from, to);
+    }
 
     /// <inheritdoc cref="ArcLookup.GetIncoming"/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Arc GetIncomingArc(int from, int to) => arcs.GetIncoming(Math.Min(from, depot), Math.Min(to, depot));
+    public Arc GetIncomingArc(int from, int to)
+    {
+        from = Math.Min(from, depot);
+        to = Math.Min(to, depot);
+        return incomingArcs is { } table ? table[(to * tableRowLength) + from] : arcs.Compute(from, to);
+    }
 
     public ArcLookup GetArcs(TravelCosts profile) => profiles[profile];
 
@@ -147,6 +163,8 @@ internal sealed class SearchSpace
             profile.BuildTable(workers, budget);
         }
 
+        outgoingArcs = arcs.Table?.Outgoing;
+        incomingArcs = arcs.Table?.Incoming;
         if (NeighbourLists.Build(arcs.Distances, depot, NeighbourCount, workers, budget) is not var (neighbours, _))
         {
             return false;

@@ -126,6 +126,14 @@ public sealed class FleetRequestTests
     }
 
     [Fact]
+    public void A_penalty_that_would_hide_the_costs_of_the_routes_gets_a_warning()
+    {
+        Summary summary = Line(a: "'penalty': 1e20").Solve(MipModels.IterationOptions(100)).Summary;
+
+        Assert.Contains("lost in rounding", Assert.Single(summary.Warnings));
+    }
+
+    [Fact]
     public void Every_customer_may_be_left_out_even_if_there_is_no_vehicle()
     {
         BalancedPlan plan = Line("'count': 0", problem: "'defaultPenalty': 2").Solve().Solution.Front[0];

@@ -147,6 +147,46 @@ public sealed class FleetValidationTests
     }
 
     [Fact]
+    public void A_required_break_does_not_make_a_short_route_wait_for_an_optional_one()
+    {
+        const string Breaks =
+            "'breaks': [{'id': 'lunch', 'window': {'start': 20, 'end': 21}}, {'id': 'check', 'required': true}]";
+
+        BalancedRoute route = Line(Breaks).Validate(CreatePlan()).Solution.Front[0].Routes[0];
+
+        Assert.Equal((12, "check"), (route.Duration, Assert.Single(route.Breaks).Id));
+    }
+
+    [Fact]
+    public void The_latest_departure_is_feasible_with_timestamps_in_milliseconds()
+    {
+        const double Now = 1.7e12;
+        for (int count = 5; count < 40; count++)
+        {
+            BalancedProblem problem = BalancedProblems.Line([
+                .. Enumerable.Range(1, count).Select(index => index * Math.PI),
+            ]);
+            problem.Vehicles.Add(new BalancedVehicle { Id = "van", FlexibleStart = true });
+            problem.Customers[^2].Window = new Window { Start = Now, End = Now + 1000 };
+            problem.Customers[^1].Window = new Window { Start = Now + 5000 };
+            string ids = string.Join(' ', problem.Customers.Select(customer => customer.Id));
+
+            Assert.Empty(problem.Validate(CreatePlan(ids)).Violations);
+        }
+    }
+
+    [Fact]
+    public void A_pinned_delivery_makes_its_optional_pickup_required()
+    {
+        const string Fields = "'defaultPenalty': 9, 'shipments': [{'id': 's', 'pickup': 'a', 'delivery': 'b'}]";
+
+        BalancedValidateResponse response = Line("'pinned': ['b']", problem: Fields).Validate(new BalancedSolution());
+
+        Assert.Equal("pinned b 1", Describe(response.Violations));
+        Assert.Equal("c", Assert.Single(response.Solution.Front[0].Unserved).Customer);
+    }
+
+    [Fact]
     public void Setup_is_needed_only_for_the_first_of_several_customers_at_one_location()
     {
         BalancedProblem problem = Line(a: "'setupTime': 1", b: "'setupTime': 2", c: "'setupTime': 4");

@@ -201,6 +201,7 @@ internal sealed class RandomFleets(int seed, int customerCount)
                     Id = "second",
                     Duration = 2,
                     Window = DrawWindow(25, 32, 6),
+                    Required = seed % 3 == 0,
                 }
             )
         );

@@ -209,7 +209,7 @@ internal sealed class VehicleChecker(
         IEnumerable<CheckedBreak> breaks = fields.Zip(vehicle.Breaks, (field, entry) =>
             CheckBreak(field, entry, vehicle)
         );
-        return [.. breaks.OrderBy(entry => entry.LatestStart)];
+        return [.. breaks.OrderBy(entry => entry.LatestStart).ThenBy(entry => !entry.IsRequired)];
     }
 
     private CheckedBreak CheckBreak(PlaceField field, DriverBreak message, BalancedVehicle vehicle)
@@ -246,6 +246,11 @@ internal sealed class VehicleChecker(
             }
 
             customers[customer] = customers[customer] with { PinnedVehicle = vehicle.Index };
+            if (customers[customer].Shipment is { } shipment)
+            {
+                int partner = shipment.Pickup == customer ? shipment.Delivery : shipment.Pickup;
+                customers[partner] = customers[partner] with { IsPartnerPinned = true };
+            }
         }
     }
 }

@@ -139,11 +139,13 @@ internal sealed record Schedule(double Departure, PlannedBreak[] Breaks)
             time = FindEndOfWork(leg, arrival);
         }
 
+        plannedBreaks.AddRange(
+            pending.Where(index => breaks[index].IsRequired).Select(index => new PlannedBreak(index, lastLegForBreaks))
+        );
         return [.. plannedBreaks];
 
         bool IsDue(int next, double endOfWork, bool isLastLeg) =>
-            endOfWork > breaks[next].LatestStart + Feasibility.Tolerance
-            || (isLastLeg && pending.Any(index => breaks[index].IsRequired));
+            endOfWork > breaks[next].LatestStart + Feasibility.Tolerance || (isLastLeg && breaks[next].IsRequired);
     }
 
     private static double FindEndOfWork(in Leg leg, double arrival)

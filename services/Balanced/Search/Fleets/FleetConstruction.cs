@@ -14,8 +14,9 @@ internal static class FleetConstruction
     // Sorting into only a few groups by value keeps consecutive requests near each other.
     private const int ValueGroupCount = 8;
 
-    // After about this many positions, the construction ends as soon as the budget is interrupted.
+    // After about this many positions or this much time, the construction ends as soon as the budget is interrupted.
     private const long MaxUninterruptedPositions = 10_000_000;
+    private static readonly TimeSpan MaxUninterruptedTime = TimeSpan.FromSeconds(2);
 
     /// <summary>Builds a plan in the search's numbering. With a tight fleet, it may leave customers out.</summary>
     public static SearchPlan Build(SearchSpace space, Budget budget)
@@ -30,7 +31,10 @@ internal static class FleetConstruction
         long positionCount = 0;
         foreach ((int index, int request) in requests.Index())
         {
-            if (positionCount > MaxUninterruptedPositions && budget.IsInterrupted)
+            if (
+                (positionCount > MaxUninterruptedPositions || budget.Elapsed > MaxUninterruptedTime)
+                && budget.IsInterrupted
+            )
             {
                 break;
             }

@@ -55,12 +55,14 @@ internal sealed class FleetRoutes
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsAvailable(SearchVehicle vehicle) => usedCounts[vehicle.Index] < usableCounts[vehicle.Index];
 
-    /// <summary>Makes only the kinds available whose capacity for the first kind of load is within a limit.</summary>
-    public void LimitCapacity(double maxCapacity)
+    /// <summary>
+    /// Makes only so many vehicles of each kind available, or the whole fleet if there are no counts.
+    /// </summary>
+    public void LimitVehicles(int[]? counts)
     {
         foreach (SearchVehicle vehicle in fleet.Vehicles)
         {
-            usableCounts[vehicle.Index] = vehicle.LoadLimits.FirstOrDefault() <= maxCapacity ? vehicle.Count : 0;
+            usableCounts[vehicle.Index] = counts?[vehicle.Index] ?? vehicle.Count;
         }
     }
 

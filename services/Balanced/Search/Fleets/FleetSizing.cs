@@ -58,6 +58,24 @@ internal sealed class FleetSizing(FleetSpace fleet, ParallelAnnealer annealer)
         }
     }
 
+    /// <summary>
+    /// Half of the time, takes away one of the vehicles that a plan uses, so that a run has to find another mix of
+    /// kinds. Returns the count of each kind that remains, or null to leave the fleet as it is.
+    /// </summary>
+    public int[]? DrawSmallerFleet(SearchPlan plan)
+    {
+        Route[] routes = Array.FindAll(plan.Routes, IsFreeToGo);
+        if (fleet.Vehicles.Length == 1 || routes.Length == 0 || annealer.Random.NextBool())
+        {
+            return null;
+        }
+
+        int kind = routes[annealer.Random.NextInt(routes.Length)].Vehicle;
+        int[] counts = Array.ConvertAll(fleet.Vehicles, vehicle => vehicle.Count);
+        counts[kind] = routes.Count(route => route.Vehicle == kind) - 1;
+        return counts;
+    }
+
     private bool IsFreeToGo(Route route) => fleet.Vehicles[route.Vehicle].Pinned.Length == 0;
 
     private bool CouldDoWithOneRouteLess(SearchPlan plan)

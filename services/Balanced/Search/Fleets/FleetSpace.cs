@@ -234,7 +234,7 @@ internal sealed class FleetSpace
     private double FindPenalty(int customer)
     {
         int partner = Partners[customer];
-        if (Customers[customer].IsRequired || (partner != LinkedPlan.None && Customers[partner].IsRequired))
+        if (Customers[customer].IsRequired)
         {
             return double.PositiveInfinity;
         }

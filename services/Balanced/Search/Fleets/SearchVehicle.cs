@@ -45,6 +45,9 @@ internal sealed record SearchVehicle : CheckedVehicle
         HasRouteLimits = double.IsFinite(MaxDuration) || double.IsFinite(MaxDistance) || double.IsFinite(MaxTravelTime);
         NeedsTotals = HasRouteLimits || DurationCost > 0 || ServiceTimeCost > 0;
 
+        HasBreaksInFixedOrder =
+            Breaks.Length > 0 && !Breaks.SkipWhile(entry => entry.IsRequired).Any(entry => entry.IsRequired);
+
         // A later departure is of use only if the duration counts, or if it can make a break needless.
         CheckedProblem problem = space.Problem;
         bool isDurationBalanced = problem.Balance != Balance.None && problem.Workload == Workload.Duration;
@@ -74,6 +77,9 @@ internal sealed record SearchVehicle : CheckedVehicle
     /// Whether the cost or the feasibility of a change depends on more than its detour and the windows.
     /// </summary>
     public bool NeedsTotals { get; }
+
+    /// <summary>Whether there are breaks, and no route can skip one of them and still take a later one.</summary>
+    public bool HasBreaksInFixedOrder { get; }
 
     /// <summary>The other kinds that would drive any route with the same distances and times.</summary>
     public SearchVehicle[] Alternatives { get; set; } = [];

@@ -10,6 +10,9 @@ internal static class SearchVehicleFactory
     // A vehicle has at most this many alternatives, so that choosing among them takes little time.
     private const int MaxAlternatives = 16;
 
+    // They are chosen from at most this many kinds, because comparing all pairs would take too long.
+    private const int MaxKindsCompared = 200;
+
     /// <summary>
     /// Also lowers each customer's service time in the space's requirements to that of the quickest vehicle, because
     /// the tests that skip positions read it there.
@@ -64,7 +67,10 @@ internal static class SearchVehicleFactory
             foreach (SearchVehicle vehicle in group)
             {
                 IEnumerable<SearchVehicle> others = group.Where(other => other.Index != vehicle.Index);
-                vehicle.Alternatives = [.. others.Take(MaxAlternatives).Where(vehicle.HasSameTimesAs)];
+                vehicle.Alternatives =
+                [
+                    .. others.Take(MaxKindsCompared).Where(vehicle.HasSameTimesAs).Take(MaxAlternatives),
+                ];
             }
         }
     }

@@ -214,7 +214,7 @@ internal sealed class TimeSummaries(FleetSpace fleet, LinkedPlan plan, FleetRout
         double latestArrival = nodes[depot].LatestArrival;
         double tailDuration = 0;
         double earliestReturn = 0;
-        if (vehicle.Breaks.Length > 0)
+        if (vehicle.HasBreaksInFixedOrder)
         {
             StartLatestTimes(vehicle.Breaks, latestArrival);
         }
@@ -224,7 +224,7 @@ internal sealed class TimeSummaries(FleetSpace fleet, LinkedPlan plan, FleetRout
             int stop = stops[index];
             ref Node node = ref nodes[stop];
             ref FleetNode details = ref fleetNodes[stop];
-            if (vehicle.Breaks.Length > 0)
+            if (vehicle.HasBreaksInFixedOrder)
             {
                 latestArrival = UpdateLatestTimes(vehicle.Breaks, stop);
             }

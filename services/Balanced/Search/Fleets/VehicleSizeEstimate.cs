@@ -15,16 +15,16 @@ internal static class VehicleSizeEstimate
     private const double SpareCapacityFactor = 1.1;
 
     /// <summary>
-    /// Returns the best capacity for the first kind of load. It is infinite unless the kinds differ only in size and
-    /// cost, and those up to that size could serve every customer.
+    /// Returns the count of each kind, with 0 for those that are larger than the best size. The result is null unless
+    /// the kinds differ only in size and cost, and those that remain could serve every customer.
     /// </summary>
-    public static double FindBestCapacity(FleetSpace fleet, SearchPlan plan)
+    public static int[]? CountSuitableVehicles(FleetSpace fleet, SearchPlan plan)
     {
         bool differsOnlyInSize =
             fleet.Vehicles[0].Alternatives.Length == fleet.Vehicles.Length - 1 && fleet.RestrictedCustomers.Length == 0;
         if (!fleet.HasAlternatives || !differsOnlyInSize || !fleet.HasOnlyDemands || fleet.LoadKinds.Length != 1)
         {
-            return double.PositiveInfinity;
+            return null;
         }
 
         SearchVehicle driver = fleet.Vehicles[0];
@@ -50,7 +50,9 @@ internal static class VehicleSizeEstimate
         bool isEnough =
             Math.Min(totalCapacity, fleet.Problem.MaxRoutes * capacity) >= SpareCapacityFactor * demand
             && fleet.Loads.All(load => load.Demand <= capacity);
-        return isEnough ? capacity : double.PositiveInfinity;
+        return isEnough ? Array.ConvertAll(fleet.Vehicles, CountIfSmallEnough) : null;
+
+        int CountIfSmallEnough(SearchVehicle vehicle) => vehicle.LoadLimits[0] <= capacity ? vehicle.Count : 0;
 
         double EstimateCost(SearchVehicle vehicle)
         {
