@@ -64,10 +64,18 @@ internal sealed class LinkedPlan
     public int UsedRouteCount { get; private set; }
 
     /// <summary>The routes that have customers.</summary>
-    public ReadOnlySpan<int> UsedRoutes => routeOrder.AsSpan(0, UsedRouteCount);
+    public ReadOnlySpan<int> UsedRoutes
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => routeOrder.AsSpan(0, UsedRouteCount);
+    }
 
     /// <summary>The depot node of an empty route, or <see cref="None"/> if all vehicles are in use.</summary>
-    public int EmptyRouteDepot => UsedRouteCount < MaxRouteCount ? GetDepotNode(routeOrder[UsedRouteCount]) : None;
+    public int EmptyRouteDepot
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => UsedRouteCount < MaxRouteCount ? GetDepotNode(routeOrder[UsedRouteCount]) : None;
+    }
 
     /// <summary>The cost of all routes. In a plain problem, this is their distance.</summary>
     public double RouteCost { get; private set; }
@@ -89,7 +97,11 @@ internal sealed class LinkedPlan
     public int ChangeCount => undoLog.Count;
 
     /// <summary>The number of routes that are missing from the minimum fleet.</summary>
-    public int MissingRouteCount => Math.Max(0, space.Problem.MinVehicles - UsedRouteCount);
+    public int MissingRouteCount
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Math.Max(0, space.Problem.MinVehicles - UsedRouteCount);
+    }
 
     /// <summary>The number of unassigned customers that must be served, plus the missing routes.</summary>
     public int Shortfall => customerCount - AssignedCount - (Fleet?.UnassignedOptionalCount ?? 0) + MissingRouteCount;

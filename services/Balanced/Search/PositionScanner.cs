@@ -77,6 +77,7 @@ internal sealed class PositionScanner<TRules>(SearchSpace space, LinkedPlan plan
     /// <param name="penalty">The penalty on the workloads of routes.</param>
     /// <param name="removalPoints">The nodes after which customers have just been removed.</param>
     /// <param name="mayGiveUp">Whether the customer can stay unassigned if no promising position fits.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Scan(int customer, in WorkloadPenalty penalty, ReadOnlySpan<int> removalPoints, bool mayGiveUp = false)
     {
         if (space.CustomerCount <= MaxCustomersForFullScan)

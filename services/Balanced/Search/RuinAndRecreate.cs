@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Rumbo.Balanced.Search.Fleets;
 using Rumbo.Core.Search;
@@ -135,6 +136,7 @@ internal sealed class RuinAndRecreate
     }
 
     /// <summary>Returns the cost of leaving a customer out, which is infinite if this run requires it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double GetPenalty(int customer)
     {
         if (unassigned.IsRequired(customer))
