@@ -71,9 +71,13 @@ internal sealed class FleetSizing(FleetSpace fleet, ParallelAnnealer annealer)
         }
 
         int kind = routes[annealer.Random.NextInt(routes.Length)].Vehicle;
+        var usedCounts = plan.Routes.CountBy(route => route.Vehicle).ToDictionary();
         int[] counts = Array.ConvertAll(fleet.Vehicles, vehicle => vehicle.Count);
-        counts[kind] = routes.Count(route => route.Vehicle == kind) - 1;
-        return counts;
+        counts[kind] = usedCounts[kind] - 1;
+
+        // The vehicle can go only if one of another kind is free to take its place.
+        bool hasReplacement = counts.Index().Any(entry => entry.Item > usedCounts.GetValueOrDefault(entry.Index));
+        return hasReplacement ? counts : null;
     }
 
     private bool IsFreeToGo(Route route) => fleet.Vehicles[route.Vehicle].Pinned.Length == 0;
